@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from dimbound.models.arrays import Operators
+from dimbound.algebra.arrays import Operators
+from dimbound.algebra.fields import galois_field
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.catalogue import lines_through, torpedo
-from dimbound.models.fields import galois_field
-from dimbound.models.known_strategies import torpedo_perfect
 from dimbound.models.strategies import QuantumStrategy, dagger
+from dimbound.torpedo.known_strategies import torpedo_perfect
 
 
 def noisy_torpedo_3(seed: int = 0) -> Behaviour:

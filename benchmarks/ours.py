@@ -7,10 +7,10 @@ import numpy as np
 import dimbound as db
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.jobs import blas_threads
-from dimbound.sdp.levels import Level
+from dimbound.sdp.lower.seesaw import Batch, best_candidate
 from dimbound.sdp.options import Options
-from dimbound.sdp.seesaw import Batch, best_candidate
-from dimbound.sdp.upper import UpperSearch
+from dimbound.sdp.upper.levels import Level
+from dimbound.sdp.upper.search import UpperSearch
 
 Problem = tuple[np.ndarray, int]
 """Whole coefficients [x, y, b], and the denominator that they share."""

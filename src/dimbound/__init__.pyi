@@ -2,25 +2,25 @@ from . import circuits, figures, phase_space, strategies, tasks
 from .certificates.verify import Verification
 from .files.reading import read_behaviour, read_counts, read_task
 from .files.saved import load, save, verify
-from .files.sweeping import sweep
 from .models.behaviour import Behaviour
-from .models.bounds_result import BoundsResult
-from .models.bracket import Bound, Bracket
 from .models.counts import Counts
-from .models.experiment_result import ExperimentResult
-from .models.fraction_result import FractionResult
-from .models.reproduction import Reproduction
 from .models.strategies import ClassicalStrategy, QuantumStrategy
-from .models.sweep_result import SweepResult
 from .models.task import Task
-from .reports.documents import report, write_reproduction
+from .reports.pages import report, write_reproduction
+from .results.bounds import BoundsResult
+from .results.bracket import Bound, Bracket
+from .results.experiment import ExperimentResult
+from .results.fraction import FractionResult
+from .results.reproduction import Reproduction
+from .results.sweep import SweepResult
 from .runtime.errors import InputError, LimitError, Notice, ProofError, SolverError
-from .sdp.relaxation import relaxation
+from .sdp.upper.cvxpy_relaxation import relaxation
 from .studies.bounds import bounds
 from .studies.experiment import experiment
 from .studies.fraction import noncontextual_fraction
 from .studies.reproduce import reproduce
 from .studies.simulation import shots_needed, simulate_counts
+from .studies.sweep import sweep
 
 __version__: str
 

@@ -1,7 +1,7 @@
 """The transformational version: gates between a fixed preparation and a fixed measurement."""
 
-from dimbound.models.classical_circuits import ClassicalCircuit, best_circuit, reversible_circuit
-from dimbound.models.quantum_circuits import QuantumCircuit, WignerForm, perfect_circuit
+from dimbound.torpedo.classical_circuits import ClassicalCircuit, best_circuit, reversible_circuit
+from dimbound.torpedo.quantum_circuits import QuantumCircuit, WignerForm, perfect_circuit
 
 __all__ = [
     "ClassicalCircuit",

@@ -1,6 +1,6 @@
 """The discrete phase space of a qudit, for odd prime powers d."""
 
-from dimbound.models.phase_space import (
+from dimbound.torpedo.phase_space import (
     clifford,
     displacement,
     line_projectors,

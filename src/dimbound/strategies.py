@@ -1,8 +1,9 @@
 """The paper's strategies: classical, quantum and post-quantum."""
 
-from dimbound.models.colourings import colouring, from_colouring
-from dimbound.models.hidden_variables import HiddenVariableModel, torpedo_hidden_variables
-from dimbound.models.known_strategies import (
+from dimbound.studies.perfect_strategies import torpedo_classical
+from dimbound.torpedo.colourings import colouring, from_colouring
+from dimbound.torpedo.hidden_variables import HiddenVariableModel, torpedo_hidden_variables
+from dimbound.torpedo.known_strategies import (
     bloch_vectors,
     casaccino,
     casaccino_post_quantum,
@@ -12,8 +13,7 @@ from dimbound.models.known_strategies import (
     torpedo_post_quantum,
     torpedo_qubit,
 )
-from dimbound.models.post_quantum import PostQuantumStrategy
-from dimbound.studies.perfect import torpedo_classical
+from dimbound.torpedo.post_quantum import PostQuantumStrategy
 
 __all__ = [
     "HiddenVariableModel",

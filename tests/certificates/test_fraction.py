@@ -8,11 +8,11 @@ from fraction_cases import fraction_over_all_vertices, qubit_behaviour
 import dimbound as db
 from dimbound.certificates import fraction
 from dimbound.certificates.fraction import check_fraction, witnessed_bound
-from dimbound.models.bracket import Bound, is_closed
-from dimbound.models.classical_value import ClassicalProof
-from dimbound.models.fraction_result import WeightedStrategy
 from dimbound.models.strategies import ClassicalStrategy
-from dimbound.models.theorem import Theorem
+from dimbound.results.bracket import Bound, is_closed
+from dimbound.results.classical_value import ClassicalProof
+from dimbound.results.fraction import WeightedStrategy
+from dimbound.results.theorem import Theorem
 
 HAIR = Fraction(1, 10**30)
 

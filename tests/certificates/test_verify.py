@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import dimbound as db
-from dimbound.certificates import sum_of_squares
-from dimbound.models.bracket import Bound
-from dimbound.models.reproduction import NamedBounds
+from dimbound.certificates.quantum import sum_of_squares
+from dimbound.results.bracket import Bound
+from dimbound.results.reproduction import NamedBounds
 
 SAVED = Path(__file__).parents[1] / "saved" / "1"
 CODE = db.tasks.rac(2, 2)

@@ -4,6 +4,7 @@ import json
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 
 import dimbound as db
 from dimbound.runtime.budget import Budget
-from dimbound.sdp import solvers
+from dimbound.sdp.conic.solvers import table as solvers
 
 COMMANDS = ["bounds", "ncf", "experiment", "sweep", "reproduce", "verify", "report", "tasks"]
 
@@ -104,7 +105,7 @@ def test_a_failed_solver_exits_1(run, monkeypatch):
     def broken(*_):
         raise np.linalg.LinAlgError("singular")
 
-    monkeypatch.setitem(solvers.ADAPTERS, "qics", broken)
+    monkeypatch.setitem(solvers.SOLVERS, "qics", replace(solvers.QICS, run=broken))
     outcome = run("bounds", "torpedo:2")
     assert (outcome.status, outcome.out) == (1, "")
     assert "qics broke down" in outcome.err

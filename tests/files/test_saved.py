@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import dimbound as db
-from dimbound.certificates.document import KINDS, VERSION, fingerprint, to_document
+from dimbound.certificates.saved_format import KINDS, VERSION, fingerprint, to_document
 
 SAVED = Path(__file__).parents[1] / "saved"
 RELEASED = sorted(SAVED.glob("*/*.json"))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import dimbound as db
-from dimbound.models.fields import galois_field
+from dimbound.algebra.fields import galois_field
 
 
 @pytest.mark.parametrize("order", [2, 4, 5, 8, 9, 25, 27])

@@ -5,7 +5,7 @@ import pytest
 from samples import TRINE, cyclic_task, random_task
 
 import dimbound as db
-from dimbound.models.permutations import pair_orbits
+from dimbound.algebra.permutations import pair_orbits
 from dimbound.models.relabelling import is_symmetry
 from dimbound.models.symmetry import find_symmetries
 from dimbound.runtime.budget import Budget

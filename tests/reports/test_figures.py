@@ -7,7 +7,7 @@ import pytest
 
 import dimbound as db
 from dimbound import figures
-from dimbound.models.bracket import Bound, Bracket
+from dimbound.results.bracket import Bound, Bracket
 
 
 @pytest.fixture(scope="module")

@@ -7,9 +7,9 @@ import pytest
 from fraction_cases import from_counts, random_behaviour
 
 import dimbound as db
-from dimbound.models.bracket import Bound, Bracket
-from dimbound.models.known_strategies import torpedo_perfect
-from dimbound.models.theorem import Theorem
+from dimbound.results.bracket import Bound, Bracket
+from dimbound.results.theorem import Theorem
+from dimbound.torpedo.known_strategies import torpedo_perfect
 
 TORPEDO = db.tasks.torpedo(3)
 

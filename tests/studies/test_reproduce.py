@@ -13,8 +13,8 @@ import pytest
 from browser import CHROMIUM, open_page
 
 import dimbound as db
-from dimbound.models.bracket import Bound, Bracket
 from dimbound.models.strategies import QuantumStrategy
+from dimbound.results.bracket import Bound, Bracket
 from dimbound.runtime.budget import Budget, interruptible
 from dimbound.studies import reproduce as study
 from dimbound.studies.paper import computations, quantum_game

@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import binom
 
 import dimbound as db
-from dimbound.models.statistics import Design
+from dimbound.certificates.experiment.tail_bounds import Design
 
 RAC = db.tasks.rac(2, 2)
 PERFECT = db.Behaviour(RAC.numerators)

@@ -1,9 +1,9 @@
 """The check of what `bounds` returns."""
 
-from dimbound.certificates.classical import check_classical
+from dimbound.certificates.classical.check import check_classical
 from dimbound.certificates.findings import Finding, require
-from dimbound.certificates.quantum import check_quantum
-from dimbound.models.bounds_result import BoundsResult
+from dimbound.certificates.quantum.check import check_quantum
+from dimbound.results.bounds import BoundsResult
 
 
 def check_bounds(result: BoundsResult) -> list[Finding]:

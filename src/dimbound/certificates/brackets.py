@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from dimbound.certificates.findings import require
-from dimbound.models.bracket import Bound, Bracket
+from dimbound.results.bracket import Bound, Bracket
 
 
 def check_bound(name: str, bound: Bound) -> None:

@@ -7,22 +7,22 @@ from fractions import Fraction
 
 import numpy as np
 
+from dimbound.algebra.arrays import Indices, Integers, exact_integers
+from dimbound.algebra.permutations import orbits
 from dimbound.certificates.brackets import check_bracket
-from dimbound.certificates.classical import check_classical
+from dimbound.certificates.classical.check import check_classical
 from dimbound.certificates.findings import Finding, require
-from dimbound.models.arrays import Indices, Integers, exact_integers
 from dimbound.models.behaviour import Behaviour
-from dimbound.models.bracket import CLOSED_WITHIN, decimal_text
-from dimbound.models.classical_value import ClassicalProof, ClassicalValue
 from dimbound.models.counts import check_fit
-from dimbound.models.fraction_result import FractionResult, FractionValue, WeightedStrategy
-from dimbound.models.permutations import orbits
 from dimbound.models.relabelling import is_symmetry
 from dimbound.models.scenario import Scenario
 from dimbound.models.strategies import ClassicalStrategy
 from dimbound.models.subtables import Subtable
 from dimbound.models.task import Task
-from dimbound.models.theorem import Theorem
+from dimbound.results.bracket import CLOSED_WITHIN, decimal_text
+from dimbound.results.classical_value import ClassicalProof, ClassicalValue
+from dimbound.results.fraction import FractionResult, FractionValue, WeightedStrategy
+from dimbound.results.theorem import Theorem
 from dimbound.runtime.errors import InputError, LimitError, ProofError
 
 MAX_DENOMINATOR = 10**90

@@ -3,16 +3,16 @@
 from dataclasses import dataclass, replace
 
 from dimbound.certificates.bounds import check_bounds
-from dimbound.certificates.experiment import check_experiment
+from dimbound.certificates.experiment.check import check_experiment
 from dimbound.certificates.findings import Finding, require
 from dimbound.certificates.fraction import check_fraction
-from dimbound.models.bounds_result import BoundsResult
 from dimbound.models.catalogue import named
-from dimbound.models.experiment_result import ExperimentResult
-from dimbound.models.fraction_result import FractionResult
-from dimbound.models.reproduction import Reproduction
-from dimbound.models.summary import Result, Summary, Table
 from dimbound.models.task import Task
+from dimbound.results.bounds import BoundsResult
+from dimbound.results.experiment import ExperimentResult
+from dimbound.results.fraction import FractionResult
+from dimbound.results.reproduction import Reproduction
+from dimbound.results.summary import Result, Summary, Table
 from dimbound.runtime.errors import InputError, ProofError
 
 _Proved = BoundsResult | FractionResult | ExperimentResult

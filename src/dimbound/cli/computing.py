@@ -1,6 +1,7 @@
 """The commands that compute a result."""
 
 import time
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -11,14 +12,15 @@ import dimbound as db
 from dimbound.cli import options
 from dimbound.cli.output import show, show_summary, tell
 from dimbound.cli.running import deliver, running, time_left
-from dimbound.models.bounds_result import steps_table
 from dimbound.models.catalogue import family_of
-from dimbound.models.summary import Summary
-from dimbound.reports.documents import write_reproduction
+from dimbound.reports.pages import write_reproduction
+from dimbound.results.bounds import steps_table
+from dimbound.results.summary import Summary
 from dimbound.runtime.budget import DEFAULT_TIME_LIMIT
-from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TOLERANCE
+from dimbound.sdp.conic.solvers.table import SOLVERS
+from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TOLERANCE, HIERARCHIES
 
-_QUANTUM = "The quantum value"
+_tuning = partial(options.option, "The quantum value")
 
 
 def bounds(
@@ -28,44 +30,14 @@ def bounds(
         Literal["classical", "quantum"] | None,
         Option(metavar="VALUE", help="classical or quantum: skip the other."),
     ] = None,
-    hierarchy: Annotated[
-        Literal["auto", "tracial", "sampled"],
-        Option(
-            metavar="NAME",
-            help="tracial (proven), sampled (tighter, but numerical), or auto for both.",
-            rich_help_panel=_QUANTUM,
-        ),
-    ] = "auto",
-    level: Annotated[
-        str | None,
-        Option(
-            metavar="SHAPES",
-            help='Such as "1 R M RM". Default: climb until closed.',
-            rich_help_panel=_QUANTUM,
-        ),
-    ] = None,
-    projective: Annotated[
-        bool, options.flag("--projective", "Allow projective measurements only.", _QUANTUM)
-    ] = False,
-    solver: Annotated[
-        Literal["auto", "qics", "scs", "clarabel", "mosek"],
-        Option(
-            metavar="NAME",
-            help="qics, scs, clarabel or mosek. auto is qics.",
-            rich_help_panel=_QUANTUM,
-        ),
-    ] = "auto",
-    no_symmetry: Annotated[
-        bool, options.flag("--no-symmetry", "Do not reduce the SDP.", _QUANTUM)
-    ] = False,
-    tolerance: Annotated[
-        float, Option(metavar="T", help="The SDP solver's tolerance.", rich_help_panel=_QUANTUM)
-    ] = DEFAULT_TOLERANCE,
-    memory_limit: Annotated[
-        float,
-        Option(metavar="GB", help="Memory that one SDP may plan to use.", rich_help_panel=_QUANTUM),
-    ] = DEFAULT_MEMORY_LIMIT,
-    steps: Annotated[bool, options.flag("--steps", "List the levels tried.", _QUANTUM)] = False,
+    hierarchy: Annotated[str, _tuning("NAME", f"{', '.join(HIERARCHIES)} or auto.")] = "auto",
+    level: Annotated[str | None, _tuning("SHAPES", 'Such as "1 R M RM". Default: climb.')] = None,
+    projective: Annotated[bool, _tuning("", "Forbid other POVMs.", "--projective")] = False,
+    solver: Annotated[str, _tuning("NAME", f"{', '.join(SOLVERS)} or auto.")] = "auto",
+    no_symmetry: Annotated[bool, _tuning("", "Do not reduce the SDP.", "--no-symmetry")] = False,
+    tolerance: Annotated[float, _tuning("T", "The SDP solver's tolerance.")] = DEFAULT_TOLERANCE,
+    memory_limit: Annotated[float, _tuning("GB", "Memory for one SDP.")] = DEFAULT_MEMORY_LIMIT,
+    steps: Annotated[bool, _tuning("", "List the levels tried.", "--steps")] = False,
     as_json: options.Json = False,
     save: options.Save = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,

@@ -1,17 +1,22 @@
 """The arguments and options that several commands share."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-_RUNNING = "Running"
+
+def option(panel: str | None, metavar: str, meaning: str, *names: str) -> Any:
+    """An option in a panel of the help. A flag takes no value, so it has an empty `metavar`."""
+    return Option(*names, help=meaning, metavar=metavar, rich_help_panel=panel)
 
 
-def flag(name: str, meaning: str, panel: str | None = None) -> Any:
-    """An option that takes no value, and whose help does not suggest one."""
-    return Option(name, help=meaning, metavar="", rich_help_panel=panel)
+def flag(name: str, meaning: str) -> Any:
+    return option(None, "", meaning, name)
 
+
+_running = partial(option, "Running")
 
 TaskName = Annotated[
     str, Argument(metavar="TASK", help="A name from `dimbound tasks`, such as rac:3,2, or a file.")
@@ -24,25 +29,10 @@ Json = Annotated[bool, flag("--json", "Print JSON instead of a table.")]
 Save = Annotated[
     Path | None, Option(metavar="FILE", help="Save the result with its proofs, for `verify`.")
 ]
-TimeLimit = Annotated[
-    float,
-    Option(
-        metavar="SECONDS",
-        help="Stop with the bracket so far; 0 for no limit.",
-        rich_help_panel=_RUNNING,
-    ),
-]
-Seed = Annotated[
-    int, Option(metavar="N", help="Seed of every random choice.", rich_help_panel=_RUNNING)
-]
-Workers = Annotated[
-    int | None,
-    Option(metavar="N", help="Jobs at a time. Default: every core.", rich_help_panel=_RUNNING),
-]
-Scheduler = Annotated[
-    str | None,
-    Option(metavar="ADDRESS", help="Run the jobs on this Dask cluster.", rich_help_panel=_RUNNING),
-]
+TimeLimit = Annotated[float, _running("SECONDS", "Stop with the bracket so far; 0 for no limit.")]
+Seed = Annotated[int, _running("N", "Seed of every random choice.")]
+Workers = Annotated[int | None, _running("N", "Jobs at a time. Default: every core.")]
+Scheduler = Annotated[str | None, _running("ADDRESS", "Run the jobs on this Dask cluster.")]
 
 
 def examples(*lines: str) -> str:

@@ -8,8 +8,8 @@ from functools import partial
 
 import typer
 
-from dimbound.certificates.document import encode
-from dimbound.models.summary import Result, Summary
+from dimbound.certificates.saved_format import encode
+from dimbound.results.summary import Result, Summary
 
 _SAVED_ONLY = ("proof", "task", "behaviour", "counts")
 _OPTIONAL = ("classical", "quantum", "theorem")

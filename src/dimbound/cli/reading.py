@@ -10,7 +10,7 @@ import dimbound as db
 from dimbound.cli import options
 from dimbound.cli.output import show, show_json, show_summary, tell
 from dimbound.models.catalogue import FAMILIES
-from dimbound.models.summary import Summary, Table
+from dimbound.results.summary import Summary, Table
 
 
 def verify(file: options.SavedFile, as_json: options.Json = False) -> None:

@@ -13,7 +13,7 @@ import typer
 from dimbound.cli.output import show, tell
 from dimbound.files.atomic import check_writable
 from dimbound.files.saved import save
-from dimbound.models.summary import Result
+from dimbound.results.summary import Result
 from dimbound.runtime.budget import Progress, interruptible
 from dimbound.runtime.cluster import dask_executor
 

@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple
 
 from numpy.typing import NDArray
 
+from dimbound.algebra.arrays import Indices
 from dimbound.files.source import notify
-from dimbound.models.arrays import Indices
 from dimbound.models.counts import context_name
 from dimbound.models.scenario import Scenario
 from dimbound.runtime.errors import InputError

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Literal
 
 from dimbound.files.contents import Kind
-from dimbound.files.numerals import tidy
+from dimbound.files.formats.numerals import tidy
 
 Role = Literal["x", "y", "b", "value", "outcome", "other"]
 

@@ -7,19 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
-from dimbound.files.assembly import assembled
-from dimbound.files.binary_arrays import is_matlab, matlab_contents, numpy_contents
-from dimbound.files.blocks import fitted
+from dimbound.algebra.arrays import over_common_denominator
 from dimbound.files.contents import Block, Contents, Grid, Kind, Listing, Number, Origin, quoted
-from dimbound.files.documents import json_contents
-from dimbound.files.frequencies import counts_behind, normalised
-from dimbound.files.grids import text_grid
+from dimbound.files.formats.delimited_text import text_grid
+from dimbound.files.formats.numpy_matlab import is_matlab, matlab_contents, numpy_contents
+from dimbound.files.formats.xlsx import workbook_grid
 from dimbound.files.headers import is_header
-from dimbound.files.matrices import matrix_data
+from dimbound.files.layouts.assembly import assembled
+from dimbound.files.layouts.frequencies import counts_behind, normalised
+from dimbound.files.layouts.json_layouts import json_contents
+from dimbound.files.layouts.matrices import matrix_data
+from dimbound.files.layouts.tables import table_listing
+from dimbound.files.layouts.unlabelled_arrays import fitted
 from dimbound.files.source import PathLike, decode, read_bytes
-from dimbound.files.tables import table_listing
-from dimbound.files.workbooks import workbook_grid
-from dimbound.models.arrays import over_common_denominator
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.catalogue import family_of, named
 from dimbound.models.counts import Counts

@@ -2,14 +2,14 @@
 
 import json
 
-from dimbound.certificates.document import from_document, to_document
+from dimbound.certificates.saved_format import from_document, to_document
 from dimbound.certificates.verify import Verification, rejection, verify_result
 from dimbound.files.atomic import write_atomically
-from dimbound.files.json_text import finite_float, parse_json
+from dimbound.files.formats.json_text import finite_float, parse_json
 from dimbound.files.source import PathLike, decode, read_bytes
 from dimbound.files.sweep_log import is_sweep_log, parse_points
-from dimbound.models.summary import Result
-from dimbound.models.sweep_result import SweepResult
+from dimbound.results.summary import Result
+from dimbound.results.sweep import SweepResult
 from dimbound.runtime.errors import ProofError
 from dimbound.runtime.limits import MAX_ENTRIES
 

@@ -4,10 +4,10 @@ import json
 import os
 from pathlib import Path
 
-from dimbound.certificates.document import check_header, decode, encode, header
-from dimbound.files.json_text import finite_float, parse_json
+from dimbound.certificates.saved_format import check_header, decode, encode, header
+from dimbound.files.formats.json_text import finite_float, parse_json
 from dimbound.files.source import PathLike, read_bytes
-from dimbound.models.sweep_result import SweepPoint
+from dimbound.results.sweep import SweepPoint
 from dimbound.runtime.errors import InputError
 from dimbound.runtime.limits import MAX_ENTRIES
 

@@ -1,1 +1,1 @@
-"""The objects of the subject: tasks, behaviours, strategies, bounds and results."""
+"""What a user states: tasks, behaviours, counts and strategies, and their symmetries."""

@@ -7,8 +7,8 @@ from itertools import product
 
 import numpy as np
 
-from dimbound.models.arrays import Indices, Mask
-from dimbound.models.fields import Ring, galois_field, integers_modulo, prime_power
+from dimbound.algebra.arrays import Indices, Mask
+from dimbound.algebra.fields import Ring, galois_field, integers_modulo, prime_power
 from dimbound.models.scenario import Scenario
 from dimbound.models.task import Task
 from dimbound.runtime.errors import InputError

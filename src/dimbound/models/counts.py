@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from dimbound.models.arrays import Integers, exact_integers, exact_table, frozen
+from dimbound.algebra.arrays import Integers, exact_integers, exact_table, frozen
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.immutable import Immutable
 from dimbound.models.scenario import Labels, Scenario

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from dimbound.models.arrays import frozen
+from dimbound.algebra.arrays import frozen
 
 
 class Immutable:

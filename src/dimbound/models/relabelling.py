@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dimbound.models.arrays import Indices
+from dimbound.algebra.arrays import Indices
 from dimbound.models.scenario import Scenario
 
 

@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from dimbound.models.arrays import Mask, frozen
+from dimbound.algebra.arrays import Mask, frozen
 from dimbound.runtime.errors import InputError
 
 Labels = Iterable[object]

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dimbound.models.arrays import Floats, Operators
+from dimbound.algebra.arrays import Floats, Operators
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.immutable import Immutable
 from dimbound.models.scenario import Scenario

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from dimbound.models.arrays import Indices
+from dimbound.algebra.arrays import Indices
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.scenario import Scenario
 from dimbound.models.strategies import ClassicalStrategy

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dimbound.models.arrays import Indices
+from dimbound.algebra.arrays import Indices
 from dimbound.models.relabelling import is_symmetry
 from dimbound.models.scenario import Scenario
 

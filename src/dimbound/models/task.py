@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from dimbound.models.arrays import (
+from dimbound.algebra.arrays import (
     Floats,
     Integers,
     as_fraction,

@@ -4,7 +4,7 @@ import re
 import string
 import unicodedata
 
-from dimbound.models.summary import one_line
+from dimbound.results.summary import one_line
 
 _MARKDOWN_SPECIAL = re.compile(
     r"[\\`*_\[\]<>|&~#$!@]|:(?=/|\w+:)|(?<=www)\.|^[-+=]|(?<=\d)[.)](?= )"

@@ -5,13 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from dimbound.models.bounds_result import BoundsResult
-from dimbound.models.bracket import Bracket, decimal_text
-from dimbound.models.experiment_result import ExperimentResult
-from dimbound.models.fraction_result import FractionResult
-from dimbound.models.sweep_result import PointTheorem, SweepPoint, SweepResult
 from dimbound.models.task import Task
-from dimbound.models.theorem import Theorem
+from dimbound.reports.bracket_charts import frame_rows, label_rows, note
 from dimbound.reports.canvas import (
     CLASSICAL,
     INK,
@@ -25,7 +20,12 @@ from dimbound.reports.canvas import (
     legend,
     series_style,
 )
-from dimbound.reports.rows import frame_rows, label_rows, note
+from dimbound.results.bounds import BoundsResult
+from dimbound.results.bracket import Bracket, decimal_text
+from dimbound.results.experiment import ExperimentResult
+from dimbound.results.fraction import FractionResult
+from dimbound.results.sweep import PointTheorem, SweepPoint, SweepResult
+from dimbound.results.theorem import Theorem
 from dimbound.runtime.errors import InputError
 
 if TYPE_CHECKING:

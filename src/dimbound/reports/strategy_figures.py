@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dimbound.models.arrays import Floats
-from dimbound.models.colourings import colouring as colours_of
+from dimbound.algebra.arrays import Floats
 from dimbound.models.strategies import ClassicalStrategy
 from dimbound.models.task import Task
 from dimbound.reports.canvas import INK, MUTED, QUANTUM, RULE, WARNING, blank, label, legend
 from dimbound.runtime.errors import InputError
+from dimbound.torpedo.colourings import colouring as colours_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dimbound.models.arrays import Indices, Operators
+from dimbound.algebra.arrays import Indices, Operators
 from dimbound.models.strategies import dagger
 
 

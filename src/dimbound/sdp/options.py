@@ -1,12 +1,15 @@
 """The choices that a user has about the quantum bounds, checked once."""
 
 from dataclasses import dataclass
+from typing import get_args
 
 from dimbound.models.task import Task
+from dimbound.results.quantum_value import Hierarchy
 from dimbound.runtime.errors import InputError
-from dimbound.sdp.levels import Level
-from dimbound.sdp.solvers import check_available
+from dimbound.sdp.conic.solvers.table import check_available
+from dimbound.sdp.upper.levels import Level
 
+HIERARCHIES = get_args(Hierarchy)
 DEFAULT_TOLERANCE = 1e-10
 DEFAULT_MEMORY_LIMIT = 3.0
 
@@ -22,10 +25,8 @@ class Options:
     memory_limit: float = DEFAULT_MEMORY_LIMIT
 
     def check(self, task: Task) -> None:
-        if self.hierarchy not in ("auto", "tracial", "sampled"):
-            raise InputError(
-                f'unknown hierarchy "{self.hierarchy}". Choose auto, tracial, sampled.'
-            )
+        if self.hierarchy not in (names := ("auto", *HIERARCHIES)):
+            raise InputError(f'unknown hierarchy "{self.hierarchy}". Choose {", ".join(names)}.')
         if self.hierarchy == "sampled" and not self.sampling_is_valid(task):
             raise InputError(
                 "the sampled hierarchy bounds projective measurements only. This task has a "

@@ -4,18 +4,18 @@ import time
 from dataclasses import replace
 from fractions import Fraction
 
-from dimbound.certificates.quantum import is_classical
-from dimbound.models.bracket import CLOSED_WITHIN, Bound, is_closed
-from dimbound.models.classical_value import ClassicalValue
-from dimbound.models.quantum_value import Hierarchy, QuantumProof, QuantumValue, Step
+from dimbound.certificates.quantum.check import is_classical
 from dimbound.models.task import Task
+from dimbound.results.bracket import CLOSED_WITHIN, Bound, is_closed
+from dimbound.results.classical_value import ClassicalValue
+from dimbound.results.quantum_value import Hierarchy, QuantumProof, QuantumValue, Step
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import LimitError, OutOfTimeError, SolverError
-from dimbound.sdp.costs import check_words
-from dimbound.sdp.levels import Level
-from dimbound.sdp.lower import LowerSearch
+from dimbound.sdp.conic.costs import check_words
+from dimbound.sdp.lower.search import LowerSearch
 from dimbound.sdp.options import Options
-from dimbound.sdp.upper import UpperSearch
+from dimbound.sdp.upper.levels import Level
+from dimbound.sdp.upper.search import UpperSearch
 
 Rung = tuple[Hierarchy, Level]
 

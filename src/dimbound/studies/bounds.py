@@ -3,17 +3,17 @@
 from concurrent.futures import Executor
 from typing import Literal
 
-from dimbound.certificates.quantum import is_classical
-from dimbound.lp.classical import classical_value
-from dimbound.models.bounds_result import BoundsResult
+from dimbound.certificates.quantum.check import is_classical
+from dimbound.lp.value.search import classical_value
 from dimbound.models.task import Task, TaskLike, as_task, message_dim
+from dimbound.results.bounds import BoundsResult
 from dimbound.runtime.budget import DEFAULT_TIME_LIMIT, Budget, Progress
 from dimbound.runtime.errors import InputError
 from dimbound.runtime.jobs import blas_threads
 from dimbound.runtime.limits import whole_number
-from dimbound.sdp.levels import Level
 from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TOLERANCE, Options
 from dimbound.sdp.quantum import check_level, quantum_value
+from dimbound.sdp.upper.levels import Level
 
 Only = Literal["classical", "quantum"] | None
 
@@ -25,10 +25,10 @@ def bounds(
     dim: int | None = None,
     *,
     only: Only = None,
-    hierarchy: Literal["auto", "tracial", "sampled"] = "auto",
+    hierarchy: str = "auto",
     level: str | None = None,
     projective: bool = False,
-    solver: Literal["auto", "qics", "scs", "clarabel", "mosek"] = "auto",
+    solver: str = "auto",
     symmetry: bool = True,
     tolerance: float = DEFAULT_TOLERANCE,
     memory_limit: float = DEFAULT_MEMORY_LIMIT,

@@ -3,17 +3,17 @@
 from contextlib import suppress
 from fractions import Fraction
 
-from dimbound.lp.classical import classical_value
-from dimbound.models.bracket import Bracket
-from dimbound.models.classical_value import ClassicalValue
-from dimbound.models.experiment_result import DimensionBounds
-from dimbound.models.quantum_value import QuantumValue
+from dimbound.lp.value.search import classical_value
 from dimbound.models.task import Task
+from dimbound.results.bracket import Bracket
+from dimbound.results.classical_value import ClassicalValue
+from dimbound.results.experiment import DimensionBounds
+from dimbound.results.quantum_value import QuantumValue
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import LimitError, SolverError
-from dimbound.sdp.levels import Level
 from dimbound.sdp.options import Options
 from dimbound.sdp.quantum import quantum_value
+from dimbound.sdp.upper.levels import Level
 
 _WARM_START_SECONDS = 1.0
 _COMPARISON, _COMPARISON_SECONDS = Options("tracial", Level.parse("1 R M RM")), 5.0

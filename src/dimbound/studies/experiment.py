@@ -3,11 +3,12 @@
 from concurrent.futures import Executor
 from fractions import Fraction
 
-from dimbound.lp.fraction import fraction_bracket
+from dimbound.certificates.experiment.conclusions import conclude
+from dimbound.certificates.experiment.tail_bounds import Design
+from dimbound.lp.fraction.search import fraction_bracket
 from dimbound.models.counts import CountsLike, as_counts
-from dimbound.models.experiment_result import ExperimentProof, ExperimentResult, conclude
-from dimbound.models.statistics import Design
 from dimbound.models.task import TaskLike, as_task, message_dim
+from dimbound.results.experiment import ExperimentProof, ExperimentResult
 from dimbound.runtime.budget import DEFAULT_TIME_LIMIT, Budget, Progress
 from dimbound.runtime.jobs import blas_threads
 from dimbound.runtime.limits import whole_number

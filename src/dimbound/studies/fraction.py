@@ -3,16 +3,16 @@
 from concurrent.futures import Executor
 from fractions import Fraction
 
-from dimbound.lp.classical import classical_value
-from dimbound.lp.fraction import fraction_bracket
+from dimbound.lp.fraction.search import fraction_bracket
+from dimbound.lp.value.search import classical_value
 from dimbound.models.behaviour import BehaviourLike, as_behaviour
 from dimbound.models.counts import check_fit
-from dimbound.models.fraction_result import FractionResult
 from dimbound.models.task import Task, TaskLike, as_task, message_dim
-from dimbound.models.theorem import Theorem
+from dimbound.results.fraction import FractionResult
+from dimbound.results.theorem import Theorem
 from dimbound.runtime.budget import DEFAULT_TIME_LIMIT, Budget, Progress
 from dimbound.runtime.limits import whole_number
-from dimbound.studies.strategies import best_strategy
+from dimbound.studies.best_strategy import best_strategy
 
 
 def noncontextual_fraction(

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 
-from dimbound.models.arrays import Floats
-from dimbound.models.bounds_result import BoundsResult
-from dimbound.models.fraction_result import FractionResult
-from dimbound.models.known_strategies import bloch_vectors, torpedo_post_quantum, torpedo_qubit
-from dimbound.models.reproduction import (
+from dimbound.algebra.arrays import Floats
+from dimbound.results.bounds import BoundsResult
+from dimbound.results.fraction import FractionResult
+from dimbound.results.reproduction import (
     FigureData,
     Grid,
     NamedBounds,
@@ -28,6 +27,7 @@ from dimbound.studies.paper import (
     wigner,
 )
 from dimbound.studies.paper import computations as run
+from dimbound.torpedo.known_strategies import bloch_vectors, torpedo_post_quantum, torpedo_qubit
 
 Results = Mapping[str, BoundsResult | FractionResult]
 

@@ -6,19 +6,19 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dimbound.lp.classical import classical_value
+from dimbound.certificates.experiment.tail_bounds import Design, probability, risk_of_each_end
+from dimbound.lp.value.search import classical_value
 from dimbound.models.behaviour import Behaviour, BehaviourLike, as_behaviour
-from dimbound.models.bracket import decimal_text
 from dimbound.models.counts import Counts, check_fit
-from dimbound.models.hidden_variables import HiddenVariableModel
-from dimbound.models.post_quantum import PostQuantumStrategy
 from dimbound.models.scenario import Scenario
-from dimbound.models.statistics import Design, probability, risk_of_each_end
 from dimbound.models.strategies import ClassicalStrategy, QuantumStrategy
 from dimbound.models.task import Task, TaskLike, as_task, message_dim
+from dimbound.results.bracket import decimal_text
 from dimbound.runtime.budget import DEFAULT_TIME_LIMIT, Budget
 from dimbound.runtime.errors import InputError, LimitError
 from dimbound.runtime.limits import MAX_SHOTS, whole_number
+from dimbound.torpedo.hidden_variables import HiddenVariableModel
+from dimbound.torpedo.post_quantum import PostQuantumStrategy
 
 Strategy = QuantumStrategy | PostQuantumStrategy | HiddenVariableModel
 Device = Strategy | ClassicalStrategy | BehaviourLike

@@ -4,15 +4,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from dimbound.models.bounds_result import BoundsResult
 from dimbound.models.catalogue import torpedo
-from dimbound.models.colourings import from_colouring
 from dimbound.models.strategies import ClassicalStrategy
 from dimbound.models.task import Task
+from dimbound.results.bounds import BoundsResult
 from dimbound.studies.paper import computations as run
 from dimbound.studies.paper.computations import classical_of
 from dimbound.studies.paper.statements import Check, Outcome, equals, grounds, listed, statement
-from dimbound.studies.perfect import COUNTING_FROM, chance_to_serve, expected_unserved
+from dimbound.studies.perfect_strategies import COUNTING_FROM, chance_to_serve, expected_unserved
+from dimbound.torpedo.colourings import from_colouring
 
 # The paper's figures, row by row.
 _COLOURINGS = {2: "00 10", 3: "001 102 221", 5: "02323 44132 02134 13410 00214"}

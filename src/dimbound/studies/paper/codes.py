@@ -3,11 +3,10 @@
 import math
 from fractions import Fraction
 
-from dimbound.models.bounds_result import BoundsResult
-from dimbound.models.bracket import decimal_text
 from dimbound.models.catalogue import rac
-from dimbound.models.known_strategies import casaccino, casaccino_post_quantum, rac_qubit
 from dimbound.models.strategies import QuantumStrategy
+from dimbound.results.bounds import BoundsResult
+from dimbound.results.bracket import decimal_text
 from dimbound.studies.paper import computations as run
 from dimbound.studies.paper.computations import classical_of, quantum_of
 from dimbound.studies.paper.statements import (
@@ -20,6 +19,7 @@ from dimbound.studies.paper.statements import (
     signed,
     statement,
 )
+from dimbound.torpedo.known_strategies import casaccino, casaccino_post_quantum, rac_qubit
 
 LEVEL_TO_BEAT = Fraction(12, 11) * Fraction(16, 27)
 """The quantum value at which the (4,1)₃ code would match the Torpedo Game's ratio."""

@@ -7,16 +7,16 @@ from typing import Literal
 import numpy as np
 
 from dimbound.models.behaviour import Behaviour
-from dimbound.models.bounds_result import BoundsResult
 from dimbound.models.catalogue import named
-from dimbound.models.classical_value import ClassicalValue
-from dimbound.models.fraction_result import FractionResult
-from dimbound.models.known_strategies import torpedo_perfect, torpedo_post_quantum
-from dimbound.models.quantum_value import Hierarchy, QuantumValue
 from dimbound.models.task import Task
+from dimbound.results.bounds import BoundsResult
+from dimbound.results.classical_value import ClassicalValue
+from dimbound.results.fraction import FractionResult
+from dimbound.results.quantum_value import Hierarchy, QuantumValue
 from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT
 from dimbound.studies.bounds import bounds
 from dimbound.studies.fraction import noncontextual_fraction
+from dimbound.torpedo.known_strategies import torpedo_perfect, torpedo_post_quantum
 
 # Far more than a run that closes needs, so that only a very slow machine leaves it open.
 _AMPLE_SECONDS = 120.0

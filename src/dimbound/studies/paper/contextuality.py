@@ -2,11 +2,10 @@
 
 from fractions import Fraction
 
-from dimbound.models.bracket import CLOSED_WITHIN
 from dimbound.models.catalogue import torpedo
-from dimbound.models.fraction_result import FractionResult
-from dimbound.models.hidden_variables import torpedo_hidden_variables
-from dimbound.models.theorem import Theorem
+from dimbound.results.bracket import CLOSED_WITHIN
+from dimbound.results.fraction import FractionResult
+from dimbound.results.theorem import Theorem
 from dimbound.studies.paper import computations as run
 from dimbound.studies.paper.statements import (
     Check,
@@ -18,6 +17,7 @@ from dimbound.studies.paper.statements import (
     near,
     statement,
 )
+from dimbound.torpedo.hidden_variables import torpedo_hidden_variables
 
 
 @statement(

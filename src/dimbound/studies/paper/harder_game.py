@@ -2,14 +2,14 @@
 
 from fractions import Fraction
 
-from dimbound.models.bounds_result import BoundsResult
 from dimbound.models.catalogue import torpedo_hard
-from dimbound.models.known_strategies import displaced_pairs, torpedo_hard_perfect
-from dimbound.models.phase_space import line_projectors
 from dimbound.models.strategies import QuantumStrategy
+from dimbound.results.bounds import BoundsResult
 from dimbound.studies.paper import computations as run
 from dimbound.studies.paper.computations import classical_of
 from dimbound.studies.paper.statements import Outcome, below, grounds, near, statement
+from dimbound.torpedo.known_strategies import displaced_pairs, torpedo_hard_perfect
+from dimbound.torpedo.phase_space import line_projectors
 
 
 @statement(

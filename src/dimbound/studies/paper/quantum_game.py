@@ -3,10 +3,9 @@
 import math
 from fractions import Fraction
 
-from dimbound.models.bounds_result import BoundsResult
-from dimbound.models.bracket import Bound, Bracket
 from dimbound.models.catalogue import torpedo
-from dimbound.models.known_strategies import torpedo_perfect, torpedo_post_quantum, torpedo_qubit
+from dimbound.results.bounds import BoundsResult
+from dimbound.results.bracket import Bound, Bracket
 from dimbound.studies.paper import computations as run
 from dimbound.studies.paper.computations import classical_of, quantum_of
 from dimbound.studies.paper.statements import (
@@ -20,6 +19,7 @@ from dimbound.studies.paper.statements import (
     statement,
 )
 from dimbound.studies.paper.wigner import ORDERS
+from dimbound.torpedo.known_strategies import torpedo_perfect, torpedo_post_quantum, torpedo_qubit
 
 _QUBIT_VALUE = (1 + 1 / math.sqrt(3)) / 2
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dimbound.models.bracket import Bracket
-from dimbound.models.reproduction import Claim, Verdict
-from dimbound.models.summary import Result
+from dimbound.results.bracket import Bracket
+from dimbound.results.reproduction import Claim, Verdict
+from dimbound.results.summary import Result
 from dimbound.studies.paper.computations import Computation
 
 Check = bool | None

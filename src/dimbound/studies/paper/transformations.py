@@ -5,12 +5,12 @@ from fractions import Fraction
 import numpy as np
 
 from dimbound.models.catalogue import torpedo
-from dimbound.models.classical_circuits import ClassicalCircuit, best_circuit, reversible_circuit
-from dimbound.models.hidden_variables import HiddenVariableModel, torpedo_hidden_variables
-from dimbound.models.known_strategies import torpedo_perfect, torpedo_qubit
-from dimbound.models.quantum_circuits import QuantumCircuit, perfect_circuit
 from dimbound.models.strategies import QuantumStrategy
 from dimbound.studies.paper.statements import TOLERANCE, Outcome, listed, near, statement
+from dimbound.torpedo.classical_circuits import ClassicalCircuit, best_circuit, reversible_circuit
+from dimbound.torpedo.hidden_variables import HiddenVariableModel, torpedo_hidden_variables
+from dimbound.torpedo.known_strategies import torpedo_perfect, torpedo_qubit
+from dimbound.torpedo.quantum_circuits import QuantumCircuit, perfect_circuit
 
 _CIRCUIT_ORDERS = (3, 5, 7, 9)
 

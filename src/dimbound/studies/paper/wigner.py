@@ -5,16 +5,16 @@ from itertools import product
 
 import numpy as np
 
-from dimbound.models import phase_space as ps
-from dimbound.models.arrays import Floats, Operators
-from dimbound.models.bounds_result import BoundsResult
+from dimbound.algebra.arrays import Floats, Operators
 from dimbound.models.catalogue import lines_through
-from dimbound.models.fraction_result import FractionResult
-from dimbound.models.known_strategies import displaced_pairs, torpedo_perfect
 from dimbound.models.strategies import dagger
+from dimbound.results.bounds import BoundsResult
+from dimbound.results.fraction import FractionResult
 from dimbound.studies.paper import computations as run
 from dimbound.studies.paper.computations import classical_of
 from dimbound.studies.paper.statements import Outcome, equals, listed, near, signed, statement
+from dimbound.torpedo import phase_space as ps
+from dimbound.torpedo.known_strategies import displaced_pairs, torpedo_perfect
 
 ORDERS = (3, 5, 7, 9, 25, 27)
 PRIMES = (3, 5, 7)

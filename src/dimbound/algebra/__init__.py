@@ -1,0 +1,1 @@
+"""Mathematics that knows no task: exact arrays, finite fields and permutation groups."""

@@ -1,0 +1,64 @@
+"""Orbits of a permutation group, from its generators. The group is never listed.
+
+A permutation is an array: it sends i to permutation[i].
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from dimbound.algebra.arrays import Indices
+from dimbound.runtime.budget import Budget
+from dimbound.runtime.errors import LimitError
+
+Orbits = NDArray[np.int32]
+"""The number of each point's orbit, counting from 0 without gaps."""
+
+
+def orbits(generators: Sequence[Indices], size: int) -> Orbits:
+    points = np.arange(size)
+    return _components(np.tile(points, len(generators) + 1), np.hstack([points, *generators]), size)
+
+
+def pair_orbits(
+    generators: Sequence[Indices], size: int, budget: Budget, most: float = math.inf
+) -> Orbits:
+    """The orbits of ordered pairs, as a matrix. More than `most` of them is a LimitError.
+
+    The row of one point is carried along the generators to the rest of its orbit. Where two routes
+    reach the same row, the labels that they bring belong to one orbit.
+    """
+    labels, seen = np.empty((size, size), dtype=np.int32), np.zeros(size, dtype=bool)
+    inverses = [np.argsort(generator) for generator in generators]
+    used = 0
+    for root in range(size):
+        if seen[root]:
+            continue
+        merged = labels[root] = np.arange(size, dtype=np.int32)
+        reached, seen[root] = [root], True
+        for point in reached:
+            budget.check()
+            for generator, inverse in zip(generators, inverses, strict=True):
+                image, carried = generator[point], labels[point].take(inverse)
+                if not seen[image]:
+                    labels[image], seen[image] = carried, True
+                    reached.append(image)
+                    continue
+                ours, theirs = merged.take(carried), merged.take(labels[image])
+                if (ours != theirs).any():
+                    merged = _components(ours, theirs, merged.max() + 1)[merged]
+        for point in reached:
+            labels[point] = used + merged.take(labels[point])
+        if (used := used + int(merged.max()) + 1) > most:
+            raise LimitError(f"more than {most:,} orbits of pairs of words, which is the limit")
+    return labels
+
+
+def _components(starts: NDArray[np.integer], ends: NDArray[np.integer], size: int) -> Orbits:
+    graph = coo_array((np.ones(len(starts), dtype=bool), (starts, ends)), shape=(size, size))
+    labels: Orbits = connected_components(graph, directed=False)[1]
+    return labels

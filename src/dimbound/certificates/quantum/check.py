@@ -1,0 +1,76 @@
+"""The check of a quantum bracket."""
+
+from dimbound.certificates.brackets import check_bound, check_bracket
+from dimbound.certificates.classical.check import check_classical
+from dimbound.certificates.findings import Finding, require
+from dimbound.certificates.quantum.rational_strategy import strategy_score
+from dimbound.certificates.quantum.sum_of_squares import sum_of_squares_bound
+from dimbound.models.task import Task
+from dimbound.results.bracket import CLOSED_WITHIN, decimal_text
+from dimbound.results.quantum_value import QuantumValue
+
+
+def is_classical(task: Task, dim: int) -> bool:
+    """Whether a qudit is no better than a dit: at d = 1, or with one question (Frenkel–Weiner)."""
+    return dim == 1 or sum(count > 1 for count in task.scenario.outcome_counts) <= 1
+
+
+def check_quantum(task: Task, dim: int, value: QuantumValue) -> list[Finding]:
+    check_bracket("quantum", value, CLOSED_WITHIN)
+    check_bound("quantum proven upper bound", value.proven_upper)
+    findings = [_check_lower(task, dim, value), _check_proven(task, dim, value)]
+    for step in value.steps:
+        best = value.proven_upper if step.hierarchy == "tracial" else value.upper
+        require(step.bound is None or step.bound >= best.value, "a step claims a tighter bound")
+    if value.upper == value.proven_upper:
+        return findings
+    sampled = [s.bound for s in value.steps if s.hierarchy == "sampled" and s.bound is not None]
+    require(
+        value.upper.evidence == "numerical" and value.upper.value == min(sampled, default=None),
+        "the quantum upper bound is neither the proven one nor that of a sampled step",
+    )
+    require(
+        value.upper.number <= value.proven_upper.number,
+        "the proven quantum upper bound is tighter than the upper bound",
+    )
+    require(
+        value.measurements == "projective" or max(task.scenario.outcome_counts) <= 2,
+        "a sampled bound does not hold for POVMs with more than two outcomes",
+    )
+    claim = f"{_name(value)} ≤ {value.upper.text('upper')}"
+    return [*findings, Finding(claim, False, "a numerical bound has no certificate")]
+
+
+def _check_lower(task: Task, dim: int, value: QuantumValue) -> Finding:
+    score = strategy_score(task, dim, value.proof.strategy, value.measurements == "projective")
+    require(
+        value.lower.evidence == "strategy" and value.lower.number <= score,
+        f"the quantum strategy scores {decimal_text(score, 'lower', 15)}, which does not show the "
+        f"lower bound {value.lower.value!r}",
+    )
+    require(score <= value.upper.number, "the quantum strategy scores more than the upper bound")
+    return Finding(f"{_name(value)} ≥ {value.lower.text('lower')}", True, "a strategy scores it")
+
+
+def _check_proven(task: Task, dim: int, value: QuantumValue) -> Finding:
+    bound, claim = value.proven_upper, f"quantum ≤ {value.proven_upper.text('upper')}"
+    if (classical := value.proof.classical) is not None:
+        require(is_classical(task, dim), "a classical bound does not limit this task's qudits")
+        require(bound == classical.upper, "the quantum upper bound is not the classical one")
+        _, upper = check_classical(task, dim, classical)
+        return Finding(claim, upper.proved, f"here a qudit cannot beat a dit; {upper.reason}")
+    if value.proof.sum_of_squares is None:
+        proved, reason = task.ceiling, "no behaviour scores more"
+    else:
+        proved = sum_of_squares_bound(task, dim, value.proof.sum_of_squares)
+        reason = "a sum of squares, for all POVMs"
+    require(
+        bound.evidence == "certificate" and bound.number >= proved,
+        f"the proof shows quantum ≤ {decimal_text(proved, 'upper', 15)}, and not the stated "
+        f"{bound.value!r}",
+    )
+    return Finding(claim, True, reason)
+
+
+def _name(value: QuantumValue) -> str:
+    return "projective quantum" if value.measurements == "projective" else "quantum"

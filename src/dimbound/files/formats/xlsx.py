@@ -1,0 +1,100 @@
+"""The table in an xlsx workbook, as a grid of text."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+from dimbound.files.contents import Grid, Origin, Row, listed, quoted
+from dimbound.files.formats.delimited_text import (
+    LINES_ABOVE_HEADER,
+    bounded,
+    check_titles,
+    is_comment,
+)
+from dimbound.files.formats.numerals import looks_numeric, unmistakable
+from dimbound.files.headers import is_header
+from dimbound.files.source import check_size, refusing_damage
+from dimbound.runtime.errors import LimitError
+
+_LARGEST_STYLES = 8 * 2**20  # Unlike the sheets, this part is held in memory whole.
+
+Sheets = dict[str, list[Row]]
+
+
+def workbook_grid(data: bytes, name: str) -> Grid:
+    origin = Origin(name, "row")
+    with refusing_damage(name, "an xlsx workbook"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions that it skips.
+        _check_parts(data, origin)
+        sheets = _sheets(data, origin)
+    rows = sheets[_sheet_with_data(sheets, origin)]
+    start = next(
+        (at for at, row in enumerate(rows[:LINES_ABOVE_HEADER]) if is_header(row.cells)), 0
+    )
+    check_titles(rows, rows[start], origin)
+    return Grid(origin, rows[start:])
+
+
+def _check_parts(data: bytes, origin: Origin) -> None:
+    sizes = {part.filename: part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).filelist}
+    if "[Content_Types].xml" not in sizes:
+        raise origin.error("this archive is not an xlsx workbook. Save as xlsx, CSV or .npy")
+    check_size(f"{origin.name}, once unpacked,", sum(sizes.values()))
+    if sizes.get("xl/styles.xml", 0) > _LARGEST_STYLES:
+        raise LimitError(f"{origin.name} has styles past the limit of 8 MiB. Save it as CSV.")
+
+
+def _sheets(data: bytes, origin: Origin) -> Sheets:
+    from openpyxl import load_workbook
+
+    book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    sheets: Sheets = {}
+    for sheet in book.worksheets:
+        rows = bounded(_rows(sheet), origin)
+        if any(looks_numeric(cell) for row in rows for cell in row.cells):
+            sheets[sheet.title] = rows
+            bounded((row for each in sheets.values() for row in each), origin)
+    return sheets
+
+
+def _rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # Some writers state a wrong size, which would cut the table short.
+    for place, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        cells = [_text(value) for value in values]
+        if not is_comment(next(filter(None, cells), "")):
+            yield Row(place, cells)
+
+
+def _text(value: object) -> str:
+    """A cell as text. The float that =1/3 leaves is 1/3."""
+    if not isinstance(value, float):
+        return "" if value is None else str(value).strip()
+    written, simple = repr(value), Fraction(value).limit_denominator(10**6)
+    if value.is_integer() or (float(simple) == value and simple != Fraction(written)):
+        return str(simple)
+    return unmistakable(written)
+
+
+def _sheet_with_data(sheets: Sheets, origin: Origin) -> str:
+    if not sheets:
+        raise origin.error("the workbook holds no numbers")
+    tables = [title for title, rows in sheets.items() if len(sheets) == 1 or _is_table(rows)]
+    if len(tables) != 1:
+        raise origin.error(
+            f"the sheets {listed(tables or list(sheets))} all hold numbers. Save the one to read "
+            "as a file of its own"
+        )
+    if len(sheets) > 1:
+        origin.notify(f"only the sheet {quoted(tables[0])} was read")
+    return tables[0]
+
+
+def _is_table(rows: list[Row]) -> bool:
+    """Whether a sheet has a header, or else ends like a matrix."""
+    last = list(filter(None, rows[-1].cells))
+    return any(is_header(row.cells) for row in rows[:LINES_ABOVE_HEADER]) or (
+        len(rows) > 1 and all(map(looks_numeric, last))
+    )

@@ -1,0 +1,1 @@
+"""The noncontextual fraction: linear programs over strategies."""

@@ -1,0 +1,1 @@
+"""The classical value: exact searches over strategies."""

@@ -1,0 +1,64 @@
+"""What the searches for a classical value know so far, in the whole numbers of `loss_table`."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from dimbound.algebra.arrays import Indices, Integers
+from dimbound.certificates.classical.losses import worst_loss
+from dimbound.lp.value.local_search import row_losses
+from dimbound.models.scenario import Scenario
+
+_BITS = 60
+
+
+class Incumbent:
+    """The least loss lies between `floor` and `loss`, which is what the strategy `rows` loses.
+
+    The kernels read `table`, which is the losses themselves unless they could overflow 64 bits.
+    Then it is rounded down, with `table · unit ≤ losses`: its bounds still hold, and whatever it
+    cannot rule out is offered here and judged exactly.
+    """
+
+    def __init__(self, losses: Integers, scenario: Scenario, dim: int, rows: Indices) -> None:
+        self.losses, self.scenario, self.dim = losses, scenario, dim
+        self.counts = scenario.outcome_counts
+        self.rows, self.loss = rows, int(row_losses(losses, rows).min(axis=0).sum())
+        self.floor = self.priced_floor = 0
+        self.prices: tuple[Fraction, ...] | None = None
+        self.table, self.unit = losses, 1
+        if losses.dtype == object or dim * worst_loss(losses) >> _BITS:
+            # An entry above the loss to beat is as good as barred, however far above it lies.
+            capped = np.minimum(losses.astype(object), np.array(self.loss, dtype=object))
+            self.unit = 2 ** max(0, (dim * worst_loss(capped)).bit_length() - _BITS)
+            self.table = (capped // self.unit).astype(np.int64)
+
+    @property
+    def closed(self) -> bool:
+        return self.floor >= self.loss
+
+    def limit(self) -> int:
+        """The most that a better strategy can lose in `table`."""
+        return (self.loss - 1) // self.unit
+
+    def offer(self, strategies: Indices) -> None:
+        """Keep the best of strategies[n, m, y], if it is better."""
+        for rows in strategies:
+            if (loss := int(row_losses(self.losses, rows).min(axis=0).sum())) < self.loss:
+                self.rows, self.loss = rows, loss
+
+    def raise_floor(self, least: int) -> None:
+        """Record that every strategy loses at least so many units."""
+        self.floor = max(self.floor, least * self.unit)
+
+    def set_prices(self, prices: Sequence[Fraction], least: int) -> None:
+        """Record prices on `table` which prove that every strategy loses at least so much in it."""
+        if least * self.unit > self.priced_floor:
+            self.prices = tuple(price * self.unit for price in prices)
+            self.priced_floor = least * self.unit
+            self.raise_floor(least)
+
+    def close(self) -> None:
+        """Record that every strategy within `limit` has been offered."""
+        self.floor = max(self.floor, self.loss)

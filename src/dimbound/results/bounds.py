@@ -1,0 +1,79 @@
+"""What `bounds` returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from dimbound.models.task import Task
+from dimbound.results.bracket import Bracket, decimal_text
+from dimbound.results.classical_value import ClassicalValue
+from dimbound.results.quantum_value import QuantumValue
+from dimbound.results.summary import Result, Summary, Table
+
+BRACKET_HEADER = ("", "lower", "upper", "evidence", "bracket")
+
+
+@dataclass(frozen=True, repr=False)
+class BoundsResult(Result):
+    """The classical and quantum values of a task. One that was not asked for is None."""
+
+    task: Task
+    dim: int
+    classical: ClassicalValue | None = None
+    quantum: QuantumValue | None = None
+
+    def summary(self) -> Summary:
+        title = f"{self.task.name or 'Task'} ({self.task.scenario}), d = {self.dim}"
+        values = {"classical": self.classical, "quantum": self.quantum}
+        rows = tuple(bracket_row(name, value) for name, value in values.items() if value)
+        notes = () if self.quantum is None else tuple(_quantum_notes(self.quantum))
+        return Summary(title, Table(BRACKET_HEADER, rows), notes + _advantage(self))
+
+
+def _advantage(result: BoundsResult) -> tuple[str, ...]:
+    if result.classical is None or result.quantum is None:
+        return ()
+    margin = result.quantum.lower.number - result.classical.upper.number
+    if margin <= 0:
+        return ()
+    return (f"Quantum beats classical by at least {decimal_text(margin, 'lower', 6)}.",)
+
+
+def _quantum_notes(quantum: QuantumValue) -> Iterator[str]:
+    if quantum.measurements == "projective":
+        yield "The quantum bracket is for projective measurements only; POVMs may score more."
+    if best := next((step for step in quantum.steps if step.bound == quantum.upper.value), None):
+        flags = f'--hierarchy {best.hierarchy} --level "{best.level}"'
+        yield f"The quantum upper bound is from {flags}."
+    if quantum.upper != quantum.proven_upper:
+        proven = quantum.proven_upper.text("upper")
+        yield f"It is numerical. The tightest upper bound with a proof is {proven}."
+    for step in quantum.steps:
+        if step.bound is None and not quantum.closed:
+            yield f'No bound from {step.hierarchy} "{step.level}" ({step.status}).'
+
+
+def bracket_row(name: str, bracket: Bracket) -> tuple[str, ...]:
+    guess = bracket.guess
+    return (
+        name,
+        bracket.lower.text("lower"),
+        bracket.upper.text("upper"),
+        f"{bracket.lower.evidence}, {bracket.upper.evidence}",
+        f"closed, matches {guess}" if guess else "closed" if bracket.closed else "open",
+    )
+
+
+def steps_table(quantum: QuantumValue) -> Table:
+    """The levels that were tried, in order."""
+    header = ("hierarchy", "level", "words", "variables", "widest block", "SDPs", "time", "bound")
+    rows = tuple(
+        (
+            step.hierarchy,
+            step.level,
+            *map(str, (step.words, step.variables, max(step.blocks, default=0), step.programs)),
+            f"{step.seconds:.1f} s",
+            step.status if step.bound is None else decimal_text(step.bound, "upper"),
+        )
+        for step in quantum.steps
+    )
+    return Table(header, rows)

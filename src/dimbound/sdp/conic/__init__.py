@@ -1,0 +1,1 @@
+"""Semidefinite programs, their block-diagonalisation and their solvers."""

@@ -1,0 +1,1 @@
+"""Lower bounds: see-saws, and rounding to exact strategies."""

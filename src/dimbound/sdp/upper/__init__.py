@@ -1,0 +1,1 @@
+"""Upper bounds: the hierarchies, and the choice of the next step."""

@@ -1,0 +1,241 @@
+"""The tracial hierarchy: the moment matrices that the algebra of words allows.
+
+The effects act on a space of any size, so by Naimark's theorem its bounds hold for all POVMs.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse
+
+from dimbound.algebra.arrays import Floats, Indices
+from dimbound.certificates.quantum.moments import Moments, find_moments
+from dimbound.certificates.quantum.sum_of_squares import FACTOR_BITS, bound_from
+from dimbound.certificates.quantum.words import Alphabet, Word
+from dimbound.models.task import Task
+from dimbound.results.quantum_value import SumOfSquares
+from dimbound.runtime.budget import Budget
+from dimbound.sdp.conic.block_diagonalisation import find_frames, orbit_sizes, word_orbits
+from dimbound.sdp.conic.costs import Size, check_words, decomposition_cost
+from dimbound.sdp.conic.elimination import Elimination, Row, eliminate, to_matrix
+from dimbound.sdp.conic.program import Matrix, Program, Solution, unit_gains
+from dimbound.sdp.upper.levels import Level
+
+Identity = tuple[int, int, int]
+"""Row, column, and the position in the column's word of the effect that is summed over."""
+
+SignedWords = list[tuple[int, int]]
+
+_CHUNK = 2**22
+
+
+@dataclass(frozen=True, eq=False)
+class Tracial:
+    """A relaxation up to its blocks, which are built only once their size is known to fit.
+
+    The moments are `to_unknowns`·u, for unknowns u that start with the constant 1 and satisfy the
+    identities. Without symmetry there are no frames, and the one block is Γ on the words `kept`.
+    """
+
+    task: Task
+    dim: int
+    generators: Sequence[Indices]
+    moments: Moments
+    to_unknowns: Matrix
+    identities: list[Identity]
+    elimination: Elimination
+    frames: list[Floats]
+    kept: Indices
+
+    @property
+    def basis(self) -> Matrix:
+        """The moments are basis·(1, z)."""
+        return self.to_unknowns @ self.elimination.basis
+
+    @property
+    def size(self) -> Size:
+        sides = tuple(frame.shape[1] for frame in self.frames) or (len(self.kept),)
+        return Size(self.elimination.basis.shape[1] - 1, sides, sparse=not self.frames)
+
+
+def build_tracial(
+    task: Task,
+    dim: int,
+    level: Level,
+    generators: Sequence[Indices],
+    memory_limit: float,
+    rng: np.random.Generator,
+    budget: Budget,
+) -> Tracial:
+    alphabet = Alphabet.of(task.scenario)
+    size = level.size(alphabet, alphabet.effects)
+    check_words(size, len(generators), memory_limit, budget)
+    words = level.words(alphabet, alphabet.effects)
+    moments = find_moments(alphabet, words, generators, budget)
+    if generators:
+        parts = [len(orbit) for orbit in word_orbits(moments.pairs)]
+        decomposition_cost(size, parts).check(f"{size:,} words", memory_limit, budget)
+    relations = {
+        (column, position): moments.completeness(word, position)
+        for column, word in enumerate(words)
+        for position, letter in enumerate(word)
+        if letter in alphabet.effects
+    }
+    unknown_of = _unknowns(moments, dim)
+    to_unknowns = to_matrix(unknown_of, 1 + len(unknown_of) - len(moments.known(dim)))
+    equations = _equations(moments, relations, unknown_of, budget)
+    elimination = eliminate(list(equations.values()), to_unknowns.shape[1], budget)
+    identities = list(equations)
+    frames = find_frames(moments.pairs, None, rng, budget) if generators else []
+    return Tracial(
+        task,
+        dim,
+        generators,
+        moments,
+        to_unknowns,
+        [identities[k] for k in elimination.independent],
+        elimination,
+        _without_kernel(frames, list(relations.values())),
+        np.flatnonzero([_last_outcomes(alphabet, word) == 0 for word in words]),
+    )
+
+
+def tracial_program(tracial: Tracial, budget: Budget) -> Program:
+    moments, basis = tracial.moments, tracial.basis
+    if tracial.frames:
+        of_orbits = sparse.diags_array(orbit_sizes(moments.pairs)) @ basis[moments.moment_of_orbit]
+        blocks = [_block(frame, moments, of_orbits, budget) for frame in tracial.frames]
+    else:
+        blocks = [basis[moments.at(tracial.kept[:, None], tracial.kept).ravel()]]
+    return Program(_score(tracial) @ basis, blocks)
+
+
+def certify(tracial: Tracial, solution: Solution) -> tuple[Fraction, SumOfSquares]:
+    """Round the dual solution to a sum of squares, and return the bound that the checker proves."""
+    moments, task = tracial.moments, tracial.task
+    factor = _dual_factor(tracial, solution)
+    scale = 2.0 ** (FACTOR_BITS - 1 - np.frexp(abs(factor).max(initial=1e-3))[1])
+    factor = np.rint(factor * scale)
+    form = _score(tracial) * scale**2
+    for start in range(0, len(factor), step := _CHUNK // len(factor)):
+        rows = slice(start, start + step)
+        where = moments.at(rows, slice(None)).ravel()
+        form += np.bincount(where, (factor[rows] @ factor.T).ravel(), len(form))
+    multipliers = tracial.elimination.multipliers(form @ tracial.to_unknowns)
+    proof = SumOfSquares(
+        words=tuple(moments.index),
+        generators=tuple(tuple(generator.tolist()) for generator in tracial.generators),
+        factor=tuple(map(tuple, factor.astype(np.int64).tolist())),
+        identities=tuple(
+            (*identity, round(multiplier))
+            for identity, multiplier in zip(tracial.identities, multipliers.tolist(), strict=True)
+        ),
+        unit=(task.ceiling - task.floor) / Fraction(scale) ** 2,
+    )
+    return bound_from(moments, task, tracial.dim, proof), proof
+
+
+def _score(tracial: Tracial) -> Floats:
+    """The score, between 0 and 1, as a form in the moments."""
+    where = tracial.moments.of_probabilities().ravel()
+    gains = unit_gains(tracial.task).ravel()
+    return np.bincount(where, gains, len(tracial.moments.traces)).astype(np.float64)
+
+
+def _last_outcomes(alphabet: Alphabet, word: Word) -> int:
+    return sum(
+        letter in alphabet.effects and letter == alphabet.siblings[letter][-1] for letter in word
+    )
+
+
+def _unknowns(moments: Moments, dim: int) -> list[Row]:
+    """Each moment in terms of the unknowns.
+
+    Long traces and last outcomes are numbered last, to be eliminated: that keeps the SDP sparse.
+    """
+    known = moments.known(dim)
+    rows: list[Row] = [{0: known[k]} if known.get(k) else {} for k in range(len(moments.traces))]
+    order = sorted(
+        (len(trace), _last_outcomes(moments.alphabet, trace), k)
+        for k, trace in enumerate(moments.traces)
+        if trace is not None and k not in known
+    )
+    for unknown, (*_, k) in enumerate(order, start=1):
+        rows[k] = {unknown: 1.0}
+    return rows
+
+
+def _equations(
+    moments: Moments,
+    relations: dict[tuple[int, int], SignedWords],
+    unknown_of: list[Row],
+    budget: Budget,
+) -> dict[Identity, Row]:
+    """The distinct identities among the moments, from one entry of each orbit."""
+    rows_of = defaultdict(list)
+    for row, column in zip(*(side.tolist() for side in moments.representatives), strict=True):
+        rows_of[column].append(row)
+    seen = set()
+    equations = {}
+    for (column, position), terms in relations.items():
+        if column not in rows_of:
+            continue
+        budget.check()
+        rows = rows_of[column]
+        table = moments.at(np.array(rows)[:, None], np.array([word for word, _ in terms]))
+        signs = [sign for _, sign in terms]
+        for row, found in zip(rows, table.tolist(), strict=True):
+            if (key := tuple(sorted(zip(found, signs, strict=True)))) in seen:
+                continue
+            seen.add(key)
+            equation: Row = defaultdict(float)
+            for moment, sign in key:
+                for unknown, value in unknown_of[moment].items():
+                    equation[unknown] += sign * value
+            equations[row, column, position] = {k: v for k, v in equation.items() if v}
+    return equations
+
+
+def _without_kernel(frames: list[Floats], relations: list[SignedWords]) -> list[Floats]:
+    """Drop the combinations of words that are zero: they would leave the SDP no interior."""
+    if not frames:
+        return []
+    kernel = to_matrix([dict(terms) for terms in relations], len(frames[0]))
+    for k, frame in enumerate(frames):  # In place, since the frames are most of the memory.
+        overlap = kernel @ frame[:, :, 0]
+        values, vectors = np.linalg.eigh(overlap.T @ overlap)
+        frames[k] = vectors[:, values < 1e-6].T @ frame
+    return [frame for frame in frames if frame.size]
+
+
+def _block(frame: Floats, moments: Moments, of_orbits: Matrix, budget: Budget) -> Floats:
+    """One block of Γ for each variable. Summed over the copies, an orbit's entries are alike."""
+    _, side, copies = frame.shape
+    rows, columns = moments.representatives
+    block = np.zeros((of_orbits.shape[1], side * side))
+    for start in range(0, len(rows), step := max(1, _CHUNK // (side * max(side, copies)))):
+        budget.check()
+        part = slice(start, start + step)
+        products = frame[rows[part]] @ frame[columns[part]].mT
+        used = np.unique(of_orbits[part].indices)
+        block[used] += of_orbits[part][:, used].T @ products.reshape(-1, side * side)
+    square = block.reshape(-1, side, side)
+    return np.reshape((square + square.mT) / (2 * copies), (len(block), -1)).T
+
+
+def _dual_factor(tracial: Tracial, solution: Solution) -> Floats:
+    """L on all the words.
+
+    The checker merges orbits, which averages L·Lᵀ over the group. So one copy of each block will
+    do, and different blocks can share columns: their cross terms average to zero.
+    """
+    width = max(piece.shape[1] for piece in solution.factors)
+    factor = np.zeros((len(tracial.moments.index), width))
+    if not tracial.frames:
+        factor[tracial.kept] = solution.factors[0]
+    for frame, piece in zip(tracial.frames, solution.factors, strict=False):
+        factor[:, : piece.shape[1]] += frame[:, :, 0] @ piece
+    return factor

@@ -1,0 +1,1 @@
+"""The paper's own objects: phase space, known strategies, colourings and circuits."""
