@@ -48,13 +48,13 @@ def test_a_released_file_opens_whole(path, tmp_path):
     result = db.load(path)
     db.save(result, tmp_path / "again.json")
     again = json.loads((tmp_path / "again.json").read_text())
-    assert set(leaves(json.loads(path.read_text()))) <= set(leaves(again))
+    assert set(leaves(json.loads(path.read_text()) | {"version": VERSION})) <= set(leaves(again))
     assert db.load(tmp_path / "again.json") == result
     assert isinstance(result, db.SweepResult) or db.verify(path)
 
 
 def test_every_kind_has_a_released_file():
-    kinds = {json.loads(path.read_text())["kind"] for path in SAVED.glob(f"{VERSION}/*.json")}
+    kinds = {json.loads(path.read_text())["kind"] for path in RELEASED}
     assert kinds == set(KINDS)
     assert len(db.load(SAVED / "1" / "sweep.jsonl").points) == 4
 

@@ -28,7 +28,7 @@ from dimbound.results.sweep import SweepResult
 from dimbound.runtime.errors import InputError, LimitError
 from dimbound.runtime.limits import check_entries
 
-FORMAT, VERSION = "dimbound", 1
+FORMAT, VERSION = "dimbound", 2
 
 KINDS: dict[str, type[Result]] = {
     "bounds": BoundsResult,

@@ -3,37 +3,18 @@
 import io
 import sys
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
 import dimbound as db
-from dimbound.cli import computing, reading
+from dimbound.cli.commands import bounds, experiment, ncf, report, reproduce, sweep, tasks, verify
 from dimbound.cli.options import examples
 from dimbound.cli.output import tell
 from dimbound.cli.running import INTERRUPTED
 
-_EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
-    computing.bounds: (
-        "bounds torpedo:2",
-        "bounds rac:3,2 --dim 3 --save rac.json",
-        'bounds witness.csv --dim 2 --level "1 R M RM" --json',
-    ),
-    computing.ncf: ("ncf torpedo:3 --visibility 0.9", "ncf behaviour.csv --dim 2 --task rac:3,2"),
-    computing.experiment: (
-        "experiment counts.csv --task rac:3,2",
-        "experiment frequencies.xlsx --task rac:2,2 --shots 2000 --confidence 0.95",
-    ),
-    computing.sweep: (
-        "sweep rac:2,2 rac:3,2 --dim 2 --dim 3 --out values.jsonl",
-        "sweep torpedo:3 --visibility 0.8 --visibility 0.9 --out noise.jsonl",
-    ),
-    computing.reproduce: ("reproduce", "reproduce --out paper --json"),
-    reading.verify: ("verify rac.json",),
-    reading.report: ("report rac.json --out rac.html", "report noise.jsonl --out noise.tex"),
-    reading.tasks: ("tasks",),
-}
+_COMMANDS = (bounds, ncf, experiment, sweep, reproduce, verify, report, tasks)
 
 app = typer.Typer(
     add_completion=False,
@@ -42,8 +23,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=examples("bounds torpedo:2", "ncf torpedo:3 --visibility 0.9", "reproduce"),
 )
-for _command, _lines in _EXAMPLES.items():
-    app.command(epilog=examples(*_lines))(_command)
+for _module in _COMMANDS:
+    _command = getattr(_module, _module.__name__.rpartition(".")[2])
+    app.command(epilog=examples(*_module.EXAMPLES))(_command)
 
 
 def _show_version(asked: bool) -> None:

@@ -1,0 +1,37 @@
+"""`dimbound reproduce`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+import dimbound as db
+from dimbound.cli import options
+from dimbound.cli.output import show, tell
+from dimbound.cli.running import running
+from dimbound.reports.pages import write_reproduction
+
+EXAMPLES = ("reproduce", "reproduce --out paper --json")
+
+
+def reproduce(
+    out: Annotated[
+        Path, Option(metavar="DIR", help="Gets index.html and the certificates.")
+    ] = Path("dimbound-report"),
+    thorough: Annotated[
+        bool, options.flag("--thorough", "Also settle the open claims: minutes, and 5 GB.")
+    ] = False,
+    as_json: options.Json = False,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+) -> None:
+    """Recompute the Torpedo Game paper claim by claim, and write a report."""
+    out.mkdir(parents=True, exist_ok=True)
+    with running(workers, None, out / "index.html") as resources:
+        result = db.reproduce(thorough=thorough, seed=seed, **resources)
+        show(result, as_json)
+        write_reproduction(result, out)
+        tell(f"The report is {out / 'index.html'}.")
+    if not result.holds:
+        raise typer.Exit(1)
