@@ -24,3 +24,13 @@ def test_a_constraint_that_breaks_the_symmetry_traces_the_circle_of_the_qubit_co
     second = (1 + np.sqrt(1 - (2 * first - 1) ** 2)) / 2
     value = relaxation.problem([success == first]).solve(solver="SCS", eps=1e-7)
     assert value == pytest.approx((first + second) / 2, abs=1e-5)
+
+
+def test_a_slice_is_constrained_entry_by_entry():
+    relaxation = db.relaxation(db.tasks.rac(2, 2))
+    p = relaxation.p
+    blind = [p[:, 1, 0] == p[0, 1, 0], p[:2, 0, 0] <= 0.9, np.full(2, 0.1) <= p[2:, 0, 0]]
+    value = relaxation.problem(blind).solve(solver="SCS", eps=1e-7)
+    assert value == pytest.approx((0.9 + 0.5) / 2, abs=1e-5)
+    with pytest.raises(db.InputError, match="is not a constraint"):
+        relaxation.problem([p[:, 0, 0]])

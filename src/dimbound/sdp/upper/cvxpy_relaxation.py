@@ -1,6 +1,7 @@
 """The tracial relaxation as a cvxpy problem, for users with constraints of their own."""
 
-from collections.abc import Iterable
+import operator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from dimbound.models.task import TaskLike, as_task, message_dim
 from dimbound.runtime.budget import Budget
-from dimbound.runtime.errors import LimitError
+from dimbound.runtime.errors import InputError, LimitError
 from dimbound.sdp.conic.solvers.with_cvxpy import matrix_inequalities
 from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT
 from dimbound.sdp.upper.levels import Level
@@ -17,6 +18,30 @@ from dimbound.sdp.upper.tracial import build_tracial, tracial_program
 
 if TYPE_CHECKING:
     import cvxpy
+
+
+class _Expressions(np.ndarray[Any, np.dtype[np.object_]]):
+    """An array of expressions whose comparisons give constraints, where NumPy's give booleans."""
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return array[()] if array.ndim == 0 else array.view(_Expressions)
+
+    def _compared(self, relation: Callable[[Any, Any], Any], other: Any) -> Any:
+        if self.dtype != object:  # Such as the values, from numpy.vectorize.
+            return relation(np.asarray(self), other)
+        if hasattr(other, "variables"):  # A cvxpy expression, which NumPy cannot broadcast.
+            entries = (other[at] if at else other for at in np.ndindex(other.shape))
+            other = np.fromiter(entries, dtype=object).reshape(other.shape)
+        return np.frompyfunc(relation, 2, 1)(np.asarray(self), np.asarray(other))
+
+    def __eq__(self, other: object) -> Any:
+        return self._compared(operator.eq, other)
+
+    def __le__(self, other: object) -> Any:
+        return self._compared(operator.le, other)
+
+    def __ge__(self, other: object) -> Any:
+        return self._compared(operator.ge, other)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +52,23 @@ class Relaxation:
     score: "cvxpy.Expression"
     constraints: tuple["cvxpy.Constraint", ...]
 
-    def problem(self, constraints: Iterable["cvxpy.Constraint"] = ()) -> "cvxpy.Problem":
-        """Maximise the score under these further constraints. Name a solver when you solve it."""
+    def problem(self, constraints: Iterable[Any] = ()) -> "cvxpy.Problem":
+        """Maximise the score under further constraints, or arrays of them. Name a solver for it."""
         import cvxpy
 
-        return cvxpy.Problem(cvxpy.Maximize(self.score), [*self.constraints, *constraints])
+        return cvxpy.Problem(cvxpy.Maximize(self.score), [*self.constraints, *_flat(constraints)])
+
+
+def _flat(constraints: object) -> Iterator["cvxpy.Constraint"]:
+    import cvxpy
+
+    if isinstance(constraints, cvxpy.Constraint | bool):
+        yield constraints  # type: ignore[misc]  # cvxpy takes True and False as constraints.
+    elif isinstance(constraints, Iterable) and not isinstance(constraints, str):
+        for each in constraints:
+            yield from _flat(each)
+    else:
+        raise InputError(f"{constraints!r:.60} is not a constraint, such as p[0, 0, 0] >= 0.1.")
 
 
 def relaxation(task: TaskLike, dim: int | None = None, *, level: str = "1 R M RM") -> Relaxation:
@@ -58,7 +95,7 @@ def relaxation(task: TaskLike, dim: int | None = None, *, level: str = "1 R M RM
     flat: Any = rows[:, 1:] @ point + rows[:, [0]].toarray().ravel()
     p = np.fromiter((flat[k] for k in range(flat.size)), dtype=object)
     return Relaxation(
-        p.reshape(scenario.shape),
+        p.reshape(scenario.shape).view(_Expressions),
         task.coefficients.ravel() @ flat,
         tuple(matrix_inequalities(program, point)),
     )
