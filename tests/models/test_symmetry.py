@@ -1,11 +1,14 @@
-from itertools import permutations
+import subprocess
+import sys
+from itertools import permutations, product
 
 import numpy as np
 import pytest
 from samples import TRINE, cyclic_task, random_task
 
 import dimbound as db
-from dimbound.algebra.permutations import pair_orbits
+from dimbound.algebra import automorphisms
+from dimbound.algebra.permutations import orbits, pair_orbits
 from dimbound.models.relabelling import is_symmetry
 from dimbound.models.symmetry import find_symmetries
 from dimbound.runtime.budget import Budget
@@ -33,6 +36,69 @@ def closure(generators, size):
 def test_the_whole_group_is_found(task, order):
     letters = len(task.scenario.inputs) + sum(task.scenario.outcome_counts)
     assert len(closure(find_symmetries(task.scenario, task.numerators), letters)) == order
+
+
+def every_relabelling(inputs, questions, outcomes):
+    for rows, order in product(permutations(range(inputs)), permutations(range(questions))):
+        for answers in product(permutations(range(outcomes)), repeat=questions):
+            effects = [y * outcomes + b for y in order for b in answers[y]]
+            yield np.r_[rows, inputs + np.array(effects)]
+
+
+@pytest.mark.parametrize("seed", range(45))
+def test_twins_and_colours_give_the_group_that_brute_force_gives(seed):
+    rng = np.random.default_rng(seed)
+    shape = [(4, 2, 2), (3, 3, 2), (3, 2, 3)][seed % 3]
+    values = rng.integers(2, size=shape)
+    for axis, size in enumerate(shape[: 2 + seed % 2]):
+        values = values.take(rng.integers(size, size=size), axis)
+    values = values.astype(object) * 10 ** (30 * (seed % 2))
+    values[:, 0] = values[:, 0, ::-1]
+    colours = rng.random(shape[0] + shape[1] * shape[2]) < 0.2 * (seed % 5 < 2)
+    scenario = db.Task(np.zeros(shape, dtype=int)).scenario
+    found = find_symmetries(
+        scenario, values, colours[shape[0] :], input_colours=colours[: shape[0]]
+    )
+    assert set(closure(found, len(colours))) == {
+        tuple(each.tolist())
+        for each in every_relabelling(*shape)
+        if (colours[each] == colours).all() and is_symmetry(scenario, values, each)
+    }
+
+
+def test_many_twins_need_no_graph_and_few_generators(monkeypatch):
+    monkeypatch.setattr("dimbound.models.symmetry.automorphisms", None)
+    task = db.Task(np.random.default_rng(0).integers(2, size=(2400, 4, 2)))
+    found = find_symmetries(task.scenario, task.numerators)
+    assert len(found) <= 200
+    assert len(set(orbits(found, 2408)[:2400])) == len(np.unique(task.numerators, axis=0))
+
+
+def test_a_class_of_twins_is_one_cycle_and_one_swap():
+    task = db.Task(np.tile([[[0, 1]]], (50, 1, 1)))
+    assert len(find_symmetries(task.scenario, task.numerators)) == 2
+
+
+def test_a_task_with_no_symmetry_does_not_load_the_graph_search(monkeypatch):
+    monkeypatch.setitem(sys.modules, "canonaut", None)
+    task = random_task(0)
+    assert find_symmetries(task.scenario, task.numerators) == []
+
+
+def test_a_large_graph_is_searched_in_a_child_process():
+    task = db.tasks.rac(7, 2)
+    assert orbits(find_symmetries(task.scenario, task.numerators), 128 + 14).max() == 1
+
+
+def test_a_search_that_outlasts_its_budget_is_killed(monkeypatch):
+    children, start = [], subprocess.Popen
+    monkeypatch.setattr(automorphisms, "_CHILD", "import time; time.sleep(60)")
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda *a, **k: children.append(start(*a, **k)) or children[-1]
+    )
+    task = db.tasks.rac(7, 2)
+    assert find_symmetries(task.scenario, task.numerators, budget=Budget.start(0.5)) == []
+    assert [child.returncode not in (None, 0) for child in children] == [True]
 
 
 def test_a_symmetry_must_keep_questions_whole():

@@ -17,11 +17,12 @@ def is_symmetry(scenario: Scenario, values: NDArray[Any], relabelling: Indices) 
     matrix = values[:, scenario.valid]
     inputs, effects = matrix.shape
     new_input, new_effect = relabelling[:inputs], relabelling[inputs:] - inputs
-    if sorted(new_input) != list(range(inputs)) or sorted(new_effect) != list(range(effects)):
-        return False
+    for images, count in ((new_input, inputs), (new_effect, effects)):
+        if not np.array_equal(np.sort(images), np.arange(count)):
+            return False
     question = np.nonzero(scenario.valid)[0].tolist()
     # Every question is reached, so if each has one image, the questions are permuted.
-    images = {(question[e], question[new]) for e, new in enumerate(new_effect.tolist())}
-    return len(images) == len(scenario.questions) and np.array_equal(
+    moves = {(question[e], question[new]) for e, new in enumerate(new_effect.tolist())}
+    return len(moves) == len(scenario.questions) and np.array_equal(
         matrix[np.ix_(new_input, new_effect)], matrix
     )

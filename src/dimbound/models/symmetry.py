@@ -4,56 +4,122 @@ A relabelling is a permutation of *letters*: first the inputs, and then the effe
 by question, without padding. That is the order of `array[:, scenario.valid]`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dimbound.algebra.arrays import Indices
+from dimbound.algebra.automorphisms import automorphisms
+from dimbound.models.refinement import ColouredTable, hashed
 from dimbound.models.relabelling import is_symmetry
 from dimbound.models.scenario import Scenario
+from dimbound.models.twins import Twins
+from dimbound.runtime.budget import Budget
 
 _MAX_VERTICES = 6000
+_MAX_EDGES = 2_000_000
+_MAX_GENERATORS = 200
+_MAX_CHECKED_CELLS = 100_000_000
 
 
 def find_symmetries(
-    scenario: Scenario, values: NDArray[Any], effect_colours: Sequence[int] | None = None
+    scenario: Scenario,
+    values: NDArray[Any],
+    effect_colours: Sequence[int] | None = None,
+    *,
+    input_colours: Sequence[int] | None = None,
+    budget: Budget | None = None,
 ) -> list[Indices]:
-    """Generators of the relabellings that preserve the exact array `values`, each one checked.
+    """At most 200 generators of relabellings that preserve the exact array `values`, each checked.
 
-    With `effect_colours`, only relabellings that keep each effect's colour count. An array too
-    large to search gets no generators, which costs speed and never correctness.
+    Only relabellings that keep the given colours count. An array that is too large, or a budget
+    that ends, gets a smaller group, which costs speed and never correctness.
     """
-    from canonaut import raw
+    budget = budget or Budget()
+    if budget.expired:
+        return []
+    cells = hashed(values[:, scenario.valid])
+    inputs, effects = _colours(input_colours, len(cells)), _colours(effect_colours, cells.shape[1])
+    question = np.nonzero(scenario.valid)[0]
+    table = ColouredTable(cells, hashed(inputs), hashed(effects), question).refined(budget)
+    if table.colour_count == table.letters or budget.expired:
+        return []
+    colours = np.concatenate([inputs, effects])
+    return [
+        each
+        for each in takewhile(lambda _: not budget.expired, _candidates(table, budget))
+        if np.array_equal(colours[each], colours) and is_symmetry(scenario, values, each)
+    ]
 
-    matrix = values[:, scenario.valid]
-    inputs, effects = matrix.shape
-    shades = np.unique(matrix, return_inverse=True)[1].reshape(matrix.shape)
+
+def _colours(given: Sequence[int] | None, count: int) -> NDArray[Any]:
+    return np.zeros(count, dtype=int) if given is None else np.unique(given, return_inverse=True)[1]
+
+
+def _candidates(table: ColouredTable, budget: Budget) -> Iterator[Indices]:
+    twins = Twins.of(table)
+    most = max(4, min(_MAX_GENERATORS, _MAX_CHECKED_CELLS // table.cells.size))
+    found = _search(twins.merged.refined(budget), budget)
+    # Generators are multiplied if there are too many, which may lose some symmetry.
+    found = [reduce(np.take, each) for each in _dealt(found, most // 2)]
+    yield from map(twins.lifted, found)
+    if twins.merged.letters == table.letters:
+        return
+    # Those carry the shuffles of one class of twins to every other class in its orbit.
+    classes = twins.shuffles(_leads(found, twins.merged.letters))
+    for hand in _dealt(classes, (most - len(found)) // 2):
+        yield _cycled(hand, table.letters)
+        if pairs := [each[:2] for each in hand if len(each) > 2]:
+            yield _cycled(pairs, table.letters)
+
+
+def _dealt(items: list[Indices], hands: int) -> list[list[Indices]]:
+    return [items[k::hands] for k in range(min(hands, len(items)))]
+
+
+def _leads(generators: list[Indices], size: int) -> Indices:
+    """The first point of each orbit."""
+    if not generators:
+        return np.arange(size)
+    from dimbound.algebra.permutations import orbits  # It loads SciPy's graphs.
+
+    return np.unique(orbits(generators, size), return_index=True)[1]
+
+
+def _cycled(classes: list[Indices], letters: int) -> Indices:
+    """The relabelling that sends each twin to the next of its class."""
+    relabelling = np.arange(letters)
+    for twins in classes:
+        relabelling[twins] = relabelling[np.roll(twins, -1, axis=0)]
+    return relabelling
+
+
+def _search(table: ColouredTable, budget: Budget) -> list[Indices]:
+    """Generators from a graph with a vertex for each letter and each question."""
+    questions = int(table.question[-1]) + 1
+    if table.colour_count == table.letters or table.letters + questions > _MAX_VERTICES:
+        return []
+    inputs = len(table.inputs)
+    shades = np.unique(table.cells, return_inverse=True)[1].reshape(table.cells.shape)
     # The commonest value gets no edges.
     shades = np.argsort(np.argsort(-np.bincount(shades.ravel()), kind="stable"))[shades]
-    letters, bits = inputs + effects, int(shades.max()).bit_length()
-    questions = len(scenario.questions)
-    if letters + questions + inputs * bits > _MAX_VERTICES:
+    bits, first = int(shades.max()).bit_length(), table.letters + questions
+    if first + inputs * bits > _MAX_VERTICES or np.bitwise_count(shades).sum() > _MAX_EDGES:
         return []
 
     # An edge has no colour, so each input has one copy for each bit of the shades.
-    tints = np.zeros(effects, dtype=int) if effect_colours is None else np.array(effect_colours)
-    colours = [0] * inputs + (tints + bits + 2).tolist() + [1] * questions
-    edges = [
-        (inputs + e, letters + y) for e, y in enumerate(np.nonzero(scenario.valid)[0].tolist())
-    ]
+    tints = [np.unique(each, return_inverse=True)[1] for each in (table.inputs, table.effects)]
+    # With the effects' colours last, canonaut finds about half as many generators.
+    colours = [tints[0], _MAX_VERTICES + tints[1], np.full(questions, inputs)]
+    edges = [np.c_[inputs : table.letters, table.letters + table.question]]
     for bit in range(bits):
-        first = len(colours)
-        colours += [2 + bit] * inputs
-        edges += [(x, first + x) for x in range(inputs)]
-        edges += [(first + x, inputs + e) for x, e in np.argwhere(shades >> bit & 1).tolist()]
-
-    found = raw.canonize(len(colours), edges, colors=colours, generators=True).generators
-    candidates = [np.array(generator[:letters], dtype=np.intp) for generator in found]
-    return [
-        generator
-        for generator in candidates
-        if is_symmetry(scenario, values, generator)
-        and np.array_equal(tints[generator[inputs:] - inputs], tints)
-    ]
+        copies = first + bit * inputs
+        colours.append(np.full(inputs, copies))
+        edges.append(np.c_[:inputs, copies : copies + inputs])
+        edges.append(np.argwhere(shades >> bit & 1) + np.array([copies, inputs]))
+    found = automorphisms(np.concatenate(colours), np.concatenate(edges), budget)
+    return [generator[: table.letters] for generator in found]
