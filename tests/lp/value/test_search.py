@@ -248,3 +248,25 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     command = [sys.executable, tmp_path / "script.py"]
     done = subprocess.run(command, env=os.environ | blocked, capture_output=True, text=True)
     assert done.stdout.split() == ["42", "None"], done.stderr
+
+
+def test_a_small_task_loads_no_compiler_and_no_solver():
+    script = """
+import sys
+import numpy as np
+from dimbound.lp.value.search import classical_value
+from dimbound.models.catalogue import named
+from dimbound.models.task import Task
+from dimbound.runtime.budget import Budget
+
+draw = np.random.default_rng(0)
+tasks = [(named("torpedo:2"), 2), (named("rac:3,2"), 2), (named("torpedo:3"), 3)]
+for *shape, dim in [(1000, 3, 2, 2), (16, 16, 2, 2), (10, 6, 4, 4), (40, 3, 3, 3), (99, 99, 2, 1)]:
+    tasks.append((Task(draw.integers(-10, 11, shape)), dim))
+tasks.append((Task(draw.normal(size=(8, 5, 3))), 3))
+assert all(classical_value(task, dim, Budget(deadline=0)).closed for task, dim in tasks)
+assert not classical_value(named("torpedo-hard:7"), 7, Budget(deadline=0)).closed
+print(*{"numba", "llvmlite", "highspy"} & set(sys.modules))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.strip()) == (0, ""), done.stderr

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from dimbound.algebra.arrays import Indices, Integers, Mask
 from dimbound.certificates.classical.losses import integer_type, worst_loss
 from dimbound.lp.value.branch_and_bound import Steps, exhaust
-from dimbound.lp.value.incumbent import Incumbent
+from dimbound.lp.value.incumbent import Incumbent, row_losses
 from dimbound.lp.value.input_prices import Prices, row_tree
-from dimbound.lp.value.local_search import row_losses
 from dimbound.models.symmetry import find_symmetries
 from dimbound.runtime.budget import Budget
 

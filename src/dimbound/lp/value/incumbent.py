@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from dimbound.algebra.arrays import Indices, Integers
+from dimbound.algebra.arrays import Floats, Indices, Integers
 from dimbound.certificates.classical.losses import worst_loss
-from dimbound.lp.value.local_search import row_losses
 from dimbound.models.scenario import Scenario
 
 _BITS = 60
+_ENTRIES_AT_ONCE = 2**21
 
 
 class Incumbent:
@@ -62,3 +62,11 @@ class Incumbent:
     def close(self) -> None:
         """Record that every strategy within `limit` has been offered."""
         self.floor = max(self.floor, self.loss)
+
+
+def row_losses(losses: Integers | Floats, rows: Indices) -> Integers | Floats:
+    """lost[..., m, x] for rows[..., m, y]. Its argmin over m is the best encoding."""
+    by_answer, questions = losses.transpose(1, 2, 0), np.arange(rows.shape[-1])
+    at_once = max(1, _ENTRIES_AT_ONCE // max(rows[..., 0].size * len(losses), 1))
+    parts = (slice(y, y + at_once) for y in questions[::at_once])
+    return np.asarray(sum(by_answer[questions[y], rows[..., y]].sum(axis=-2) for y in parts))

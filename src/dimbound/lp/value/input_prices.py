@@ -14,8 +14,7 @@ import numpy as np
 from dimbound.algebra.arrays import Floats, Indices, Integers
 from dimbound.certificates.classical.losses import narrowest, worst_loss
 from dimbound.lp.value.branch_and_bound import Cheapest, Steps, exhaust
-from dimbound.lp.value.incumbent import Incumbent
-from dimbound.lp.value.local_search import row_losses
+from dimbound.lp.value.incumbent import Incumbent, row_losses
 from dimbound.lp.value.sum_tree import SumTree
 from dimbound.lp.value.vector_kernels import in_lanes
 from dimbound.runtime.budget import Budget

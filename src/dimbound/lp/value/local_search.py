@@ -4,19 +4,61 @@ A move changes one answer of one row, after which every input takes its best row
 """
 
 from collections.abc import Sequence
+from functools import partial
+from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dimbound.algebra.arrays import Floats, Indices, Integers
+from dimbound.lp.value.branch_and_bound import LONGEST_JOB, SHORT_STEP, Steps, can_share
+from dimbound.lp.value.incumbent import Incumbent, row_losses
 from dimbound.lp.value.jit import inlined, kernel
 from dimbound.runtime.budget import Budget
+from dimbound.runtime.jobs import run_jobs
 
+__all__ = ["anneal", "local_optima", "random_starts", "row_losses"]
+
+_FIRST_WORK = 10**5
+_HEATS = (1.0, 0.5, 2.0)
 _LARGEST_TOTAL = 2**30
 _ENTRIES_BETWEEN_POLLS = 2 * 10**8
-_ENTRIES_AT_ONCE = 2**21
 _COOLING = 6
 _DESCENT_SWEEPS = 30
+
+
+def anneal(incumbent: Incumbent, budget: Budget, seed: int) -> Steps[None]:
+    """Rounds grow longer, and alternate between one long walk and several short ones."""
+    table, levels = incumbent.table, len(incumbent.rows)
+    sweep = levels * table[0].size * (len(table) // 8 + 20)
+    random, work = np.random.default_rng(seed), _FIRST_WORK
+    for turn in count():
+        walks = 1 + turn % 2 * 7
+        sweeps, heat = work // (walks * sweep) + 1, _HEATS[turn % len(_HEATS)]
+        walk = partial(_best_walk, table, incumbent.counts, levels, walks, sweeps, heat)
+        shared = work > SHORT_STEP and can_share(table, budget)
+        workers = budget if shared else Budget(budget.deadline)
+        seeds = random.integers(2**32, size=workers.workers).tolist()
+        for _, rows in sorted(run_jobs(walk, seeds, workers), key=lambda answer: answer[0]):
+            incumbent.offer(rows[None])
+        yield len(seeds) * walks * sweeps * sweep
+        work = min(work * 5 // 4, 10 * LONGEST_JOB)
+
+
+def _best_walk(
+    table: Integers,
+    counts: Sequence[int],
+    levels: int,
+    walks: int,
+    sweeps: int,
+    heat: float,
+    seed: int,
+    budget: Budget,
+) -> Indices:
+    starts = random_starts(table, levels, walks, seed)
+    found = local_optima(table, counts, starts, budget, seed, sweeps, heat)
+    best: Indices = min(found, key=lambda rows: row_losses(table, rows).min(axis=0).sum())
+    return best
 
 
 def local_optima(
@@ -60,14 +102,6 @@ def random_starts(losses: Integers | Floats, dim: int, count: int, seed: int = 0
     inputs = np.random.default_rng(seed).integers(len(losses), size=(count, dim))
     starts: Indices = losses.argmin(axis=2)[inputs]
     return starts
-
-
-def row_losses(losses: Integers | Floats, rows: Indices) -> Integers | Floats:
-    """lost[..., m, x] for rows[..., m, y]. Its argmin over m is the best encoding."""
-    by_answer, questions = losses.transpose(1, 2, 0), np.arange(rows.shape[-1])
-    at_once = max(1, _ENTRIES_AT_ONCE // max(rows[..., 0].size * len(losses), 1))
-    parts = (slice(y, y + at_once) for y in questions[::at_once])
-    return np.asarray(sum(by_answer[questions[y], rows[..., y]].sum(axis=-2) for y in parts))
 
 
 def _narrow_table(losses: Integers | Floats) -> NDArray[np.int32]:

@@ -5,6 +5,7 @@ import numpy as np
 from dimbound.algebra.arrays import Indices, Integers
 from dimbound.lp.value.branch_and_bound import Steps, exhaust
 from dimbound.lp.value.incumbent import Incumbent
+from dimbound.lp.value.plain_methods import best_replies
 from dimbound.lp.value.suffix_bounds import least_cost, partition_tree
 from dimbound.runtime.budget import Budget
 
@@ -22,7 +23,7 @@ def search_partitions(incumbent: Incumbent, budget: Budget) -> Steps[None]:
 
     def take(leaves: Indices, costs: Integers) -> None:
         chosen = leaves if incumbent.unit > 1 else leaves[[costs.argmin()]]
-        incumbent.offer(_best_rows(losses, chosen, dim))
+        incumbent.offer(np.stack([best_replies(losses, each, dim) for each in chosen]))
 
     yield from exhaust(tree, lambda: dim * incumbent.limit(), take, budget)
     incumbent.close()
@@ -45,10 +46,3 @@ def _fits(table: Integers, dim: int) -> bool:
     inputs, questions, outcomes = table.shape
     entries = inputs * dim * max(dim * questions, 32) * outcomes
     return bool(inputs <= _MAX_INPUTS and entries <= _MAX_ENTRIES)
-
-
-def _best_rows(losses: Integers, encodings: Indices, dim: int) -> Indices:
-    """rows[n, m, y]: Bob's best reply to each encoding. Ties go to the first, never to padding."""
-    members = encodings[:, None, :] == np.arange(dim)[:, None]
-    rows: Indices = np.tensordot(members.astype(losses.dtype), losses, axes=1).argmin(axis=3)
-    return rows
