@@ -57,7 +57,7 @@ def candidates(
     return Candidates(rows[kept], lost[kept], np.ones(len(kept), dtype=bool))
 
 
-def by_orbits(found: Candidates, incumbent: Incumbent) -> Steps[Candidates]:
+def by_orbits(found: Candidates, incumbent: Incumbent, budget: Budget) -> Steps[Candidates]:
     """The same rows, orbit by orbit under the task's symmetries, each orbit led by its first.
 
     Some symmetry takes any set to one that loses as much and begins with the lead of its first
@@ -69,7 +69,7 @@ def by_orbits(found: Candidates, incumbent: Incumbent) -> Steps[Candidates]:
     keys = _keys(found.lost)
     order = keys.argsort()
     edges = [np.tile(order, (2, 1))]
-    for symmetry in find_symmetries(incumbent.scenario, incumbent.table):
+    for symmetry in find_symmetries(incumbent.scenario, incumbent.table, budget=budget):
         images = _keys(found.lost.take(symmetry[: len(incumbent.table)], axis=1))
         matches = order[np.searchsorted(keys, images, sorter=order).clip(max=len(keys) - 1)]
         here = np.flatnonzero(keys[matches] == images)

@@ -64,7 +64,7 @@ def _search_up_to(target: int, incumbent: Incumbent, prices: Prices, budget: Bud
     if (found := (yield from candidates(target, incumbent, prices, budget))) is None:
         return False
     if math.comb(len(found.rows), incumbent.dim) > _MANY_SETS and incumbent.unit == 1:
-        found = yield from by_orbits(found, incumbent)
+        found = yield from by_orbits(found, incumbent, budget)
     rows = found.rows
 
     def take(leaves: Indices, costs: Integers) -> None:
