@@ -28,7 +28,7 @@ def test_bad_counts(cell, cause):
 def test_counts_take_the_labels_of_a_task_unless_they_contradict_them():
     task, table = db.tasks.rac(2, 2), np.ones((4, 2, 2), dtype=int)
     assert db.Counts(table).on(task).scenario == task.scenario
-    with pytest.raises(db.InputError, match="another order"):
-        db.Counts(table, inputs=["00", "10", "01", "11"]).on(task)
+    with pytest.raises(db.InputError, match="only some agree"):
+        db.Counts(table, inputs=["00", "10", "01", "both"]).on(task)
     with pytest.raises(db.InputError, match="3 inputs"):
         db.Counts(table[:3]).on(task)

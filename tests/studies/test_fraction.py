@@ -141,8 +141,7 @@ def test_a_small_slack_is_not_called_none(noisy):
     assert theorem.verdict().endswith("a slack ≤ 8.4e-11")
 
 
-def test_the_labels_of_the_task_in_another_order_are_refused():
-    task = db.tasks.rac(2, 2)
-    turned = db.Behaviour(np.full((4, 2, 2), 0.5), inputs=task.scenario.inputs[::-1])
-    with pytest.raises(db.InputError, match="another order"):
-        db.noncontextual_fraction(turned, task=task)
+def test_labels_that_contradict_the_task_are_refused():
+    turned = db.Behaviour(np.full((4, 2, 2), 0.5), inputs=["11", "10", "01", "none"])
+    with pytest.raises(db.InputError, match="only some agree"):
+        db.noncontextual_fraction(turned, task=db.tasks.rac(2, 2))

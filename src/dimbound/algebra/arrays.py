@@ -4,6 +4,7 @@ import math
 import numbers
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -28,6 +29,9 @@ Array = TypeVar("Array", bound=NDArray[Any])
 _NUMBER = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE](?P<exponent>[+-]?\d+))?)", re.ASCII)
 _LARGEST = 10**MAX_DIGITS
 
+ROUNDING_ERROR = 1e-12
+"""The relative error that floating point may leave in a number that should be real, or whole."""
+
 
 def frozen(array: Array) -> Array:
     """The same array, read-only."""
@@ -45,7 +49,8 @@ def as_fraction(value: object) -> Fraction:
     """The exact number meant by `value`.
 
     Text is read as written. A float is the fraction with a denominator up to 10^6 that rounds to
-    it, if there is one, so `1 / 3` is 1/3; otherwise it is its shortest decimal.
+    it, if there is one, so `1 / 3` is 1/3; otherwise it is its shortest decimal. Any other
+    number, such as SymPy's √2, is taken as a float.
     """
     if isinstance(value, str | Decimal):
         exact = _from_text(str(value).strip())
@@ -56,10 +61,27 @@ def as_fraction(value: object) -> Fraction:
     elif isinstance(value, numbers.Real):
         exact = _from_float(float(value))
     else:
-        raise InputError(f"{value!r:.40} is not a real number")
+        exact = _from_float(_real(value))
     if max(abs(exact.numerator), exact.denominator) > _LARGEST:
         raise LimitError(f"a number needs more than {MAX_DIGITS} digits, which is the limit")
     return exact
+
+
+def _real(value: Any) -> float:
+    with suppress(TypeError, ValueError, OverflowError):
+        number = complex(value if np.ndim(value) == 0 else None)  # type: ignore[arg-type]
+        if abs(number.imag) <= ROUNDING_ERROR * max(1, abs(number.real)):
+            return number.real
+    raise InputError(f"{value!r:.40} is not a real number")
+
+
+def whole_if_nearly(number: int | Fraction) -> int | Fraction:
+    """The whole number that floating point just missed, as in 0.57 · 100, or else the number."""
+    if number.denominator == 1:
+        return number.numerator
+    whole = round(Fraction(number))
+    error = float(abs(Fraction(number) - whole))
+    return whole if error <= min(ROUNDING_ERROR * max(1, whole), 1e-3) else number
 
 
 @lru_cache(maxsize=4096)
@@ -91,11 +113,14 @@ def exact_table(values: object, what: str) -> tuple[NDArray[Any], tuple[int, ...
 
     The array holds integers if the input is an integer array, and Fractions otherwise.
     """
-    if isinstance(values, str | PathLike):
+    if isinstance(values, str | PathLike) or hasattr(values, "to_csv") or hasattr(values, "read"):
+        given = repr(values) if isinstance(values, str | PathLike) else type(values).__name__
         raise InputError(
-            f"{what} must be numbers, not {values!r:.80}. To use a catalogue name or a file, "
+            f"{what} must be numbers, not {given:.80}. To use a catalogue name, a file or a table, "
             "pass it through read_task, read_behaviour or read_counts first."
         )
+    if np.ma.is_masked(values):
+        raise InputError(f"{what} has masked entries. Fill them with the numbers that are meant.")
     if isinstance(values, np.ndarray) and values.dtype != object:
         if values.ndim != 3 or values.size == 0:
             raise InputError(
@@ -123,6 +148,8 @@ def exact_table(values: object, what: str) -> tuple[NDArray[Any], tuple[int, ...
 def _nested(value: object, where: str, length: int | None = None) -> Sequence[object]:
     if isinstance(value, np.ndarray) and value.ndim:
         value = list(value)
+    elif hasattr(value, "free_symbols") and hasattr(value, "tolist"):  # SymPy's arrays.
+        value = value.tolist()
     if not isinstance(value, list | tuple) or not value:
         raise InputError(
             f"{where} must be a non-empty list, not {value!r:.40}: "

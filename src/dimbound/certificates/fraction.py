@@ -13,7 +13,6 @@ from dimbound.certificates.brackets import check_bracket
 from dimbound.certificates.classical.check import check_classical
 from dimbound.certificates.findings import Finding, require
 from dimbound.models.behaviour import Behaviour
-from dimbound.models.counts import check_fit
 from dimbound.models.relabelling import is_symmetry
 from dimbound.models.scenario import Scenario
 from dimbound.models.strategies import ClassicalStrategy
@@ -154,7 +153,9 @@ def _check_upper(behaviour: Behaviour, dim: int, ncf: FractionValue) -> Finding:
         require(ncf.upper.number >= 1, f"{claim} has no witness")
         require(ncf.upper.evidence == "certificate", f"{claim} has no search behind it")
         return Finding(claim, True, "no fraction is above 1")
-    require(witness.scenario.same_shape(behaviour.scenario), "the witness has the wrong shape")
+    require(
+        witness.scenario == behaviour.scenario, "the NCF's witness has the wrong shape or labels"
+    )
     proved = witnessed_bound(behaviour, witness, classical.upper.number)
     require(
         proved <= ncf.upper.number, f"{claim} does not follow: the witness gives {float(proved)!r}"
@@ -187,7 +188,7 @@ def _check_theorem(
     result: FractionResult, task: Task, theorem: Theorem, earlier: list[Finding]
 ) -> list[Finding]:
     try:
-        check_fit("the behaviour", result.behaviour.scenario, task)
+        result.behaviour.on(task)
     except InputError as error:
         raise ProofError(str(error).rstrip(".")) from None
     values = check_classical(task, result.dim, theorem.classical)

@@ -26,7 +26,7 @@ from dimbound.results.reproduction import Reproduction
 from dimbound.results.summary import Result
 from dimbound.results.sweep import SweepResult
 from dimbound.runtime.errors import InputError, LimitError
-from dimbound.runtime.limits import check_entries
+from dimbound.runtime.limits import MAX_SHOTS, check_entries
 
 FORMAT, VERSION = "dimbound", 2
 
@@ -64,7 +64,7 @@ def from_document(document: object, name: str) -> Result:
         checked.get("fingerprint") == fingerprint(checked),
         "the task, the data or the dimension changed after this result was computed",
     )
-    return result
+    return result._read_from([decode(checked, _Reading, name)])
 
 
 def header(kind: str) -> Document:
@@ -94,6 +94,8 @@ def fingerprint(body: Document) -> str:
 
 def encode(value: object) -> Document:
     document: Document = msgspec.to_builtins(value, enc_hook=_encode_part)
+    if isinstance(value, Result) and value.read_as:
+        document |= encode(_Reading(value.read_as, value.notices))
     return document
 
 
@@ -103,6 +105,14 @@ def decode(document: object, cls: type[Decoded], name: str) -> Decoded:
     except msgspec.ValidationError as error:
         kind = LimitError if isinstance(error.__cause__, LimitError) else InputError
         raise kind(f"{name} is malformed: {error}.") from None
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """The keys that a result from a file has beside its fields. They are no part of the problem."""
+
+    read_as: str | None = None
+    notices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -116,6 +126,7 @@ class _Array:
     denominator: int = 1
     name: str = ""
     dim: int | None = None
+    rounding: int = 0
 
 
 def _encode_part(value: object) -> object:
@@ -127,14 +138,16 @@ def _encode_part(value: object) -> object:
     if isinstance(value, Behaviour):
         return _encode_array(value.scenario, value.weights)
     if isinstance(value, Counts):
-        return _encode_array(value.scenario, value.counts)
+        extras = {"rounding": value.rounding} if value.rounding else {}
+        return extras | _encode_array(value.scenario, value.counts)
     if isinstance(value, np.generic):
         return value.item()
     raise TypeError(f"a {type(value).__name__} cannot be saved")
 
 
 def _encode_array(scenario: Scenario, values: Integers) -> Document:
-    return encode(scenario) | {"values": scenario.ragged(values)}
+    labels = {axis: getattr(scenario, axis) for axis in ("inputs", "questions", "outcomes")}
+    return encode(labels) | {"values": scenario.ragged(values)}
 
 
 def _decode_part(cls: type, value: Any) -> object:
@@ -152,11 +165,13 @@ def _decode_part(cls: type, value: Any) -> object:
         return Task._from_integers(
             scenario, values, array.denominator, dim=array.dim, name=array.name
         )
+    if cls is Counts:
+        if not 0 <= array.rounding <= MAX_SHOTS:
+            raise InputError(f"the rounding of counts must lie between 0 and {MAX_SHOTS:.0e}")
+        return Counts._from_table(scenario, values, array.rounding)
     if values.min() < 0 or not values.any(axis=2).all():
         raise InputError("every context needs weights that are at least 0, and not all 0")
-    if cls is Behaviour:
-        return Behaviour._from_weights(scenario, values)
-    return Counts._from_table(scenario, values)
+    return Behaviour._from_weights(scenario, values)
 
 
 def _decode_array(array: _Array) -> tuple[Scenario, Integers]:

@@ -138,6 +138,7 @@ def _likely_kind(data: Listing | Block, wanted: Kind) -> Kind:
 def _counts(block: Block, shots: int | None = None) -> Counts:
     try:
         counts = Counts._from_table(block.scenario, block.values)
+        counts._check_measured(True)
     except InputError as error:
         raise block.origin.placed(error) from None
     for x, y in np.argwhere(counts.shots != shots)[:1] if shots else ():

@@ -1,9 +1,11 @@
 """A behaviour: exact probabilities p[x, y, b] = p(b|x,y)."""
 
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Self
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,19 +19,22 @@ from dimbound.algebra.arrays import (
     frozen,
     over_common_denominator,
 )
-from dimbound.models.immutable import Immutable
+from dimbound.models.labelled import Labelled
 from dimbound.models.scenario import Labels, Scenario
 from dimbound.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    from dimbound.models.task import Task
 
 _SUM_TOLERANCE = Fraction(1, 10**6)
 _ROUNDING_NOISE = Fraction(1, 10**12)
 
 
-class Behaviour(Immutable):
+class Behaviour(Labelled):
     """Probabilities p[x, y, b] of answering b to question y, given input x.
 
     They are held exactly, as whole `weights` over each context's `totals`. A context must sum to 1
-    within 10^-6, and is then normalised; an entry within 10^-12 of 0 is rounding noise, and is 0.
+    within 10^-6, and is then normalised; an entry from −10^-6 to 10^-12 is noise, and is 0.
     """
 
     scenario: Scenario
@@ -44,9 +49,10 @@ class Behaviour(Immutable):
         questions: Labels | None = None,
         outcomes: Iterable[Labels] | None = None,
     ) -> None:
-        if isinstance(probabilities, np.ndarray) and probabilities.dtype.kind == "f":
+        if isinstance(probabilities, np.ndarray) and probabilities.dtype.kind in "fc":
             # Noise such as 1e-130 would pass the limit on digits.
-            probabilities = np.where(abs(probabilities) < float(_ROUNDING_NOISE), 0, probabilities)
+            tiny = abs(probabilities) < float(_ROUNDING_NOISE)
+            probabilities = probabilities * ~tiny
         table, counts = exact_table(probabilities, "probabilities")
         scenario = Scenario.labelled(len(table), counts, inputs, questions, outcomes)
         weights = np.zeros(table.shape, dtype=object)
@@ -79,13 +85,21 @@ class Behaviour(Immutable):
 
     def with_visibility(self, visibility: float | Fraction) -> Self:
         """This behaviour with weight `visibility`, mixed with uniformly random answers."""
-        if not 0 <= visibility <= 1:
+        if not isinstance(visibility, Real | Decimal) or not 0 <= visibility <= 1:
             raise InputError(f"the visibility must lie between 0 and 1, not {visibility}.")
         kept, whole = as_fraction(visibility).as_integer_ratio()
         counts = np.array(self.scenario.outcome_counts, dtype=object)[:, None]
         signal = self.weights.astype(object) * counts * kept
         noise = self.totals.astype(object)[:, :, None] * (whole - kept)
-        return self._from_weights(self.scenario, (signal + noise) * self.scenario.valid)
+        noisy = self._from_weights(self.scenario, (signal + noise) * self.scenario.valid)
+        return noisy._read(self.read_as, self.notices)
+
+    def on(self, task: "Task") -> Self:
+        """This behaviour with the labels of a task, matched by label where it has the same ones."""
+        if self.scenario == task.scenario:
+            return self
+        weights = self._in_order_of(task, "the behaviour", self.weights)
+        return self._from_weights(task.scenario, weights)._read(self.read_as, self.notices)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -109,7 +123,7 @@ def as_behaviour(behaviour: BehaviourLike) -> Behaviour:
 
 
 def _context_weights(probabilities: NDArray[Any], context: str) -> Integers:
-    if (lowest := probabilities.min()) < -_ROUNDING_NOISE:
+    if (lowest := probabilities.min()) < -_SUM_TOLERANCE:
         raise InputError(f"{context}: the probability {float(lowest):g} is negative.")
     if abs((total := probabilities.sum()) - 1) > _SUM_TOLERANCE:
         raise InputError(f"{context}: the probabilities sum to {float(total):.9g}, not 1.")

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
@@ -20,12 +20,14 @@ class Scenario:
     """Labels for the axes of an array [x, y, b].
 
     Questions may differ in their number of outcomes. Arrays are then padded with zeros to the
-    widest question, and `valid` tells the real entries from the padding.
+    widest question, and `valid` tells the real entries from the padding. `unnamed` lists the axes,
+    of "xyb", whose labels were not given: those are matched to other labels by position.
     """
 
     inputs: tuple[str, ...]
     questions: tuple[str, ...]
     outcomes: tuple[tuple[str, ...], ...]
+    unnamed: str = field(default="", compare=False, repr=False)
 
     @classmethod
     def labelled(
@@ -37,6 +39,8 @@ class Scenario:
         outcomes: Iterable[Labels] | None = None,
     ) -> Self:
         """A scenario of this size. Labels that are not given count from 0."""
+        if outcomes is not None and not isinstance(outcomes, Iterable):
+            raise InputError(f"outcomes must be lists of labels, not {outcomes!r:.40}.")
         per_question = [None] * len(outcome_counts) if outcomes is None else list(outcomes)
         if len(per_question) != len(outcome_counts):
             raise InputError(
@@ -50,6 +54,7 @@ class Scenario:
                 _labels(f"outcomes of question {y}", labels, count)
                 for y, (labels, count) in enumerate(zip(per_question, outcome_counts, strict=True))
             ),
+            "x" * (inputs is None) + "y" * (questions is None) + "b" * (outcomes is None),
         )
 
     @cached_property

@@ -1,8 +1,9 @@
 """Classical and quantum strategies, and the behaviours that they give."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -55,8 +56,9 @@ class ClassicalStrategy:
 class QuantumStrategy(Immutable):
     """Density matrices states[x] and POVMs effects[y, b], checked to within 10^-8.
 
-    States may be given as vectors. Questions with fewer outcomes than others are padded with zero
-    effects. `scenario` gives the labels of the behaviour; by default they count from 0.
+    States may be given as vectors, and QuTiP's objects will do. Questions with fewer outcomes than
+    others are padded with zero effects.
+    `scenario` gives the labels of the behaviour; by default they count from 0.
     """
 
     states: Operators
@@ -70,7 +72,9 @@ class QuantumStrategy(Immutable):
         scenario: Scenario | None = None,
     ) -> None:
         densities = _densities(states)
-        povms = [np.array(povm, dtype=np.complex128) for povm in effects]
+        if not isinstance(effects, Iterable):
+            raise InputError(f"effects must be a list for each question, not {effects!r:.40}.")
+        povms = [_operators("the effects of a question", povm) for povm in effects]
         dim = densities.shape[1]
         if not povms or any(povm.ndim != 3 or povm.shape[1:] != (dim, dim) for povm in povms):
             raise InputError(f"effects must have the shape (questions, outcomes, {dim}, {dim}).")
@@ -110,10 +114,24 @@ def dagger(operators: Operators) -> Operators:
     return operators.conj().swapaxes(-1, -2)
 
 
+def _operators(
+    what: str, given: Any, each: Callable[[Operators], Operators] = np.asarray
+) -> Operators:
+    """A list of matrices as one array. QuTiP's give their entries through `full`."""
+    try:
+        entries = (one.full() if hasattr(one, "full") else one for one in given)
+        return np.array([each(np.array(one, dtype=np.complex128)) for one in entries])
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be a list of arrays of numbers, all of one size.") from None
+
+
+def _density(state: Operators) -> Operators:
+    is_ket = state.ndim == 1 or (state.ndim == 2 and state.shape[1] == 1)
+    return np.outer(state, state.conj()) if is_ket else state
+
+
 def _densities(states: ArrayLike) -> Operators:
-    given = np.array(states, dtype=np.complex128)
-    if given.ndim == 2:
-        given = given[:, :, None] * given[:, None, :].conj()
+    given = _operators("states", states, _density)
     if given.ndim != 3 or given.shape[1] != given.shape[2] or given.size == 0:
         raise InputError(
             f"states must have the shape (inputs, d) or (inputs, d, d), not {given.shape}."

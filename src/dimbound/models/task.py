@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from dimbound.algebra.arrays import (
     Floats,
@@ -19,13 +19,13 @@ from dimbound.algebra.arrays import (
     over_common_denominator,
 )
 from dimbound.models.behaviour import Behaviour, BehaviourLike, as_behaviour
-from dimbound.models.immutable import Immutable
+from dimbound.models.labelled import Labelled
 from dimbound.models.scenario import Labels, Scenario
 from dimbound.runtime.errors import InputError
 from dimbound.runtime.limits import check_entries, whole_number
 
 
-class Task(Immutable):
+class Task(Labelled):
     """A prepare-and-measure task, with the score Σ c[x, y, b] · p(b|x,y).
 
     `coefficients` is an array or nested lists [x][y][b] of ints, floats, Fractions or strings such
@@ -94,26 +94,25 @@ class Task(Immutable):
         questions: Iterable[Any],
         outcomes: Iterable[Any] | Callable[[Any], Iterable[Any]],
         *,
-        prior: Callable[[Any, Any], object] | None = None,
+        prior: Callable[[Any, Any], object] | ArrayLike | None = None,
         dim: int | None = None,
         name: str = "",
     ) -> Self:
         """The game whose score is the probability that `wins(x, y, b)` is true.
 
         A context (x, y) may have several good answers, or none. `outcomes` lists the answers, or
-        is a function that lists those of a question. `prior(x, y)` weighs the contexts; it is
-        normalised here, and is uniform by default.
+        is a function that lists those of a question. `prior(x, y)`, or an array prior[x][y],
+        weighs the contexts; it is normalised here, and is uniform by default.
         """
-        for what, function in (("wins", wins), ("prior", prior or wins)):
-            if not callable(function):
-                raise InputError(f"{what} must be a function, not {function!r:.40}.")
+        if not callable(wins):
+            raise InputError(f"wins must be a function, not {wins!r:.40}.")
         xs, ys = _listed("inputs", inputs), _listed("questions", questions)
         if callable(outcomes):
             answers = [_listed("outcomes", outcomes(y)) for y in ys]
         else:
             answers = [_listed("outcomes", outcomes)] * len(ys)
         check_entries("the game", len(xs), len(ys), max(map(len, answers), default=0))
-        weights = [[as_fraction(prior(x, y) if prior else 1) for y in ys] for x in xs]
+        weights = _prior_weights(prior, xs, ys)
         total = sum(map(sum, weights))
         if total <= 0 or min(map(min, weights)) < 0:
             raise InputError("the prior must be non-negative, and positive for some context.")
@@ -154,20 +153,20 @@ class Task(Immutable):
         """What each answer adds to the floor, over `denominator`, as a matrix [input, effect]."""
         return exact_integers((self.numerators - self._worst[:, :, None])[:, self.scenario.valid])
 
+    @cached_property
+    def spreads(self) -> Integers:
+        """max_b c − min_b c in each context, over `denominator`. At 0, no answer matters."""
+        gains = np.where(self.scenario.valid, self.numerators - self._worst[:, :, None], 0)
+        return exact_integers(gains.max(axis=2))
+
     @property
     def _worst(self) -> Integers:
         padded = np.where(self.scenario.valid, self.numerators, self.numerators.max())
         return np.asarray(padded.min(axis=2))
 
     def score(self, behaviour: BehaviourLike) -> Fraction:
-        """The exact score of a behaviour."""
-        behaviour = as_behaviour(behaviour)
-        if not self.scenario.same_shape(behaviour.scenario):
-            raise InputError(
-                f"the behaviour has {behaviour.scenario}, but {self.name or 'the task'} has "
-                f"{self.scenario}."
-            )
-        return _exact_score(self.numerators, behaviour) / self.denominator
+        """The exact score of a behaviour, whose labels may come in another order."""
+        return _exact_score(self.numerators, as_behaviour(behaviour).on(self)) / self.denominator
 
     def __eq__(self, other: object) -> bool:
         """Tasks are equal if their labels and coefficients are. Names and `dim` do not count."""
@@ -206,6 +205,19 @@ def _exact_score(numerators: Integers, behaviour: Behaviour) -> Fraction:
     for gain, total in zip(gains.flat, behaviour.totals.ravel().tolist(), strict=True):
         by_total[total] = by_total.get(total, 0) + gain
     return sum((Fraction(gain, total) for total, gain in by_total.items()), Fraction(0))
+
+
+def _prior_weights(prior: Any, xs: list[Any], ys: list[Any]) -> list[list[Fraction]]:
+    if prior is None or callable(prior):
+        return [[as_fraction(1 if prior is None else prior(x, y)) for y in ys] for x in xs]
+    # A DataFrame has labels of its own, which positions would ignore.
+    table = np.array(prior if isinstance(prior, np.ndarray | list | tuple) else (), dtype=object)
+    if table.shape != (len(xs), len(ys)):
+        raise InputError(
+            f"prior must be a function, or an array of the shape {len(xs), len(ys)}, not "
+            f"{prior!r:.40}."
+        )
+    return [list(map(as_fraction, row)) for row in table]
 
 
 def _listed(what: str, values: object) -> list[Any]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import Literal
 
 from dimbound.models.counts import Counts
 from dimbound.models.scenario import counted
@@ -12,6 +13,11 @@ from dimbound.results.classical_value import ClassicalValue
 from dimbound.results.fraction import FractionValue
 from dimbound.results.quantum_value import QuantumValue
 from dimbound.results.summary import Result, Summary, Table
+
+Method = Literal["score", "pooled", "adaptive"]
+"""What is tested: the score of the frequencies, the pooled wins, or the mean payoff of a round."""
+
+_TESTS = {"score": "", "pooled": ", from the pooled wins", "adaptive": ", allowing memory"}
 
 
 @dataclass(frozen=True)
@@ -69,7 +75,8 @@ class ExperimentResult(Result):
     a strategy of that dimension reaches the interval; if not, tighter bounds might raise it.
     `p_value` and both fractions refer to classical messages of `dim` levels, which score at most
     `classical_bound`. `contextual_fraction_estimate` brackets the fraction of the raw frequencies:
-    it is biased upwards, and is no claim.
+    it is biased upwards, and is no claim. `method` names the test. `rounding` is the most by which
+    printed frequencies can have moved the score, and every claim allows for it.
     """
 
     task: Task
@@ -90,6 +97,13 @@ class ExperimentResult(Result):
     contextual_fraction_estimate: tuple[float, float]
     assumptions: tuple[str, ...]
     proof: ExperimentProof
+    method: Method = "score"
+    rounding: float = 0.0
+
+    @property
+    def adaptive(self) -> bool:
+        """Whether the claims hold for devices that drift or remember."""
+        return self.method == "adaptive"
 
     @property
     def conclusion(self) -> str:
@@ -129,7 +143,7 @@ class ExperimentResult(Result):
             (
                 f"{percent(self.confidence)} interval",
                 f"{decimal_text(low, 'lower', 6)} to {decimal_text(high, 'upper', 6)}",
-                "finite-sample, two-sided",
+                f"finite-sample, two-sided{_TESTS[self.method]}",
             ),
             (
                 "p-value",
@@ -148,6 +162,21 @@ class ExperimentResult(Result):
 
     def _caveats(self) -> list[str]:
         caveats = []
+        if self.adaptive:
+            caveats.append(
+                "The devices may drift and remember, so each claim is about their best round: they "
+                "cannot have stayed below it in every round."
+            )
+        if self.rounding:
+            caveats.append(
+                f"The frequencies were rounded, which may have moved the score by "
+                f"{self.rounding:.2g}. Every claim allows for that; counts would give more."
+            )
+        if empty := int((self.counts.shots == 0).sum()):
+            caveats.append(
+                f"The raw fraction takes random answers for {counted(empty, 'context')} with no "
+                "shots. No claim rests on that."
+            )
         if self.interval[1] < self.task.score(self.counts.frequencies().with_visibility(0)):
             caveats.append("Random answers would score more: check that the labels are the task's.")
         if not self.proof.classical()[self.dim].closed:

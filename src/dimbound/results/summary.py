@@ -1,10 +1,12 @@
 """How a result describes itself, to a terminal, a notebook or a report."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, wraps
 from html import escape
 from textwrap import fill
+from typing import Any, Self
 
 
 def one_line(value: object) -> str:
@@ -41,10 +43,37 @@ class Summary:
 
 
 class Result(ABC):
-    """Anything that a command returns. Subclasses are frozen dataclasses with `repr=False`."""
+    """Anything that a command returns. Subclasses are frozen dataclasses with `repr=False`.
+
+    If a field holds a task, a behaviour or counts from a file, then `read_as` and `notices` are
+    theirs. They end every summary, and are saved, with no work for the subclass.
+    """
+
+    def __init_subclass__(cls) -> None:
+        if "summary" in vars(cls):
+            cls.summary = _with_reading(cls.summary)  # type: ignore[method-assign, assignment]
 
     @abstractmethod
     def summary(self) -> Summary: ...
+
+    @property
+    def read_as(self) -> str | None:
+        """One sentence on how the files behind this result were read, if there were any."""
+        return self._reading[0]
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What was changed, left out or doubtful in those files."""
+        return self._reading[1]
+
+    @cached_property
+    def _reading(self) -> tuple[str | None, tuple[str, ...]]:
+        return _joined(vars(self).values())
+
+    def _read_from(self, sources: Iterable[object]) -> Self:
+        """This new result, told of the sources that it does not hold in its fields."""
+        vars(self)["_reading"] = _joined(sources)
+        return self
 
     def __repr__(self) -> str:
         return self.summary().text()
@@ -61,3 +90,22 @@ class Result(ABC):
             f"<table>{row('th', summary.table.header)}{body}</table>"
             + "".join(f"<p>{escape(note)}</p>" for note in summary.notes)
         )
+
+
+def _joined(sources: Iterable[Any]) -> tuple[str | None, tuple[str, ...]]:
+    read = [source for source in sources if getattr(source, "read_as", None)]
+    clauses = dict.fromkeys(source.read_as.removesuffix(".") for source in read)
+    notices = dict.fromkeys(notice for source in read for notice in source.notices)
+    return f"{'; '.join(clauses)}." if read else None, tuple(notices)
+
+
+def _with_reading(summary: Callable[[Result], Summary]) -> Callable[[Result], Summary]:
+    @wraps(summary)
+    def whole(result: Result) -> Summary:
+        own = summary(result)
+        if result.read_as is None or result.read_as in own.notes:
+            return own
+        notices = (f"Notice: {notice}" for notice in result.notices)
+        return replace(own, notes=(*own.notes, result.read_as, *notices))
+
+    return whole

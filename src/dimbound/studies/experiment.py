@@ -4,7 +4,8 @@ from concurrent.futures import Executor
 from fractions import Fraction
 
 from dimbound.certificates.experiment.conclusions import conclude
-from dimbound.certificates.experiment.tail_bounds import Design
+from dimbound.certificates.experiment.random_inputs import check_random_inputs
+from dimbound.certificates.experiment.statistic import method_for, statistic_of
 from dimbound.lp.fraction.search import fraction_bracket
 from dimbound.models.counts import CountsLike, as_counts
 from dimbound.models.task import TaskLike, as_task, message_dim
@@ -24,6 +25,7 @@ def experiment(
     dim: int | None = None,
     *,
     confidence: float = 0.99,
+    adaptive: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     workers: int | None = None,
@@ -35,15 +37,20 @@ def experiment(
     The result has the score and its interval, the least classical and quantum dimensions that can
     reach it, and, for classical messages of `dim` levels, a p-value and a lower bound on the
     contextual fraction. If `time_limit` seconds are too few, the claims are weaker, never wrong.
+
+    With `adaptive`, the devices may drift and remember earlier rounds. The inputs must then have
+    been drawn at random in each round: from the game's prior, or else uniformly.
     """
     budget = Budget.start(time_limit, workers, executor, progress)
     task = as_task(task)
-    counts = as_counts(counts).on(task)
+    counts = as_counts(counts).on(task, partial=adaptive)
     dim, seed = message_dim(dim, task), whole_number("seed", seed, 0)
-    frequencies = counts.frequencies()
-    interval = Design.of(task, counts.shots).interval(task.score(frequencies), confidence)
+    if adaptive:
+        check_random_inputs(task, counts)
+    method = "adaptive" if adaptive else method_for(task, counts.shots)
+    interval = statistic_of(task, counts, method).interval(confidence)
     with blas_threads(1):
         bounds = deciding_bounds(task, dim, Fraction(interval[0]), budget.share(0.85), seed)
-    estimate = fraction_bracket(frequencies, dim, budget.share(1, _ESTIMATE_SECONDS), seed)
+    estimate = fraction_bracket(counts.frequencies(), dim, budget.share(1, _ESTIMATE_SECONDS), seed)
     proof = ExperimentProof(bounds, estimate)
-    return conclude(task, counts, dim, float(confidence), interval, proof)
+    return conclude(task, counts, dim, float(confidence), interval, proof, method)

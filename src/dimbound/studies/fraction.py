@@ -6,7 +6,6 @@ from fractions import Fraction
 from dimbound.lp.fraction.search import fraction_bracket
 from dimbound.lp.value.search import classical_value
 from dimbound.models.behaviour import BehaviourLike, as_behaviour
-from dimbound.models.counts import check_fit
 from dimbound.models.task import Task, TaskLike, as_task, message_dim
 from dimbound.results.fraction import FractionResult
 from dimbound.results.theorem import Theorem
@@ -40,11 +39,11 @@ def noncontextual_fraction(
     played = source if isinstance(source, Task) else None
     task = played if task is None else as_task(task)
     dim = message_dim(dim, played if played is not None and played.dim else task)
-    if task is not None:
-        check_fit("the behaviour", source.scenario, task)
     if isinstance(source, Task):
+        if task is not None:  # A misfit should not have to wait for the see-saw.
+            source._in_order_of(task, "the behaviour", source.numerators)
         source = best_strategy(source, dim, budget.share(0.25), seed).behaviour()
-    noisy = source.with_visibility(visibility)
+    noisy = (source if task is None else source.on(task)).with_visibility(visibility)
     if task is None:
         return FractionResult(noisy, dim, fraction_bracket(noisy, dim, budget, seed))
     classical = classical_value(task, dim, budget.share(0.25), seed)

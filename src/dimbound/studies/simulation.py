@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from dimbound.certificates.experiment.tail_bounds import Design, probability, risk_of_each_end
 from dimbound.lp.value.search import classical_value
 from dimbound.models.behaviour import Behaviour, BehaviourLike, as_behaviour
-from dimbound.models.counts import Counts, check_fit
+from dimbound.models.counts import Counts
 from dimbound.models.scenario import Scenario
 from dimbound.models.strategies import ClassicalStrategy, QuantumStrategy
 from dimbound.models.task import Task, TaskLike, as_task, message_dim
@@ -92,10 +92,7 @@ def _behaviour(strategy: Device, task: Task | None, visibility: float | Fraction
         strategy = strategy.behaviour(task.scenario)
     ideal = strategy.behaviour() if isinstance(strategy, Strategy) else strategy
     behaviour = as_behaviour(ideal).with_visibility(visibility)
-    if task is None:
-        return behaviour
-    check_fit("the strategy", behaviour.scenario, task)
-    return Behaviour._from_weights(task.scenario, behaviour.weights)
+    return behaviour if task is None else behaviour.on(task)
 
 
 def _shots(shots: ArrayLike, scenario: Scenario) -> np.ndarray:

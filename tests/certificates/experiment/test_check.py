@@ -21,7 +21,7 @@ def result():
 
 def concluded(result, **changes):
     """A forgery whose claims all follow from its changed parts."""
-    names = ("task", "counts", "dim", "confidence", "interval", "proof")
+    names = ("task", "counts", "dim", "confidence", "interval", "proof", "method")
     return conclude(**{name: getattr(result, name) for name in names} | changes)
 
 

@@ -6,12 +6,15 @@ from fractions import Fraction
 
 from dimbound.certificates.classical.check import check_classical
 from dimbound.certificates.experiment.conclusions import conclude
-from dimbound.certificates.experiment.tail_bounds import MARGIN, Design, risk_of_each_end
+from dimbound.certificates.experiment.random_inputs import check_random_inputs
+from dimbound.certificates.experiment.statistic import method_for, statistic_of
+from dimbound.certificates.experiment.tail_bounds import MARGIN, risk_of_each_end
 from dimbound.certificates.findings import Finding, require
 from dimbound.certificates.fraction import check_fraction_value
 from dimbound.certificates.quantum.check import check_quantum
 from dimbound.results.bracket import Bound, decimal_text
 from dimbound.results.experiment import Exclusion, ExperimentResult, p_value_text, percent
+from dimbound.runtime.errors import InputError, ProofError
 
 MAX_DIMENSIONS = 8
 """The most dimensions at which a result may hold bounds. `experiment` keeps at most six."""
@@ -25,6 +28,7 @@ _Proved = set[Exclusion]
 def check_experiment(result: ExperimentResult) -> list[Finding]:
     """What `result` proves: its bounds, the fraction of its frequencies, and then its claims."""
     _check_setting(result)
+    _check_method(result)
     findings, proved = _check_bounds(result)
     raw = check_fraction_value(result.counts.frequencies(), result.dim, result.proof.ncf)
     findings += [replace(each, claim=f"raw frequencies: {each.claim}") for each in raw]
@@ -41,6 +45,18 @@ def _check_setting(result: ExperimentResult) -> None:
     require(len(set(dims)) == len(dims), "a dimension has two sets of bounds")
     require(min(dims, default=1) >= 1, "a message must have at least one level")
     require(result.dim in result.proof.classical(), f"no classical bound is for d = {result.dim}")
+
+
+def _check_method(result: ExperimentResult) -> None:
+    task, counts = result.task, result.counts
+    try:
+        counts.on(task, partial=result.adaptive)
+        if result.adaptive:
+            check_random_inputs(task, counts)
+    except InputError as error:
+        raise ProofError(str(error).rstrip(".")) from None
+    if result.method == "pooled":
+        require(method_for(task, counts.shots) == "pooled", "these shots do not call for pooling")
 
 
 def _check_bounds(result: ExperimentResult) -> tuple[list[Finding], _Proved]:
@@ -62,19 +78,24 @@ def _check_bounds(result: ExperimentResult) -> tuple[list[Finding], _Proved]:
 
 def _check_interval(result: ExperimentResult) -> None:
     """Each end is tested by its own tail, so a wider interval than necessary passes."""
-    task, counts = result.task, result.counts
-    design, score = Design.of(task, counts.shots), task.score(counts.frequencies())
+    statistic = statistic_of(result.task, result.counts, result.method)
     require(all(map(math.isfinite, result.interval)), "the interval is not finite")
     low, high = map(Fraction, result.interval)
     require(
-        design.covers(score, low, high, risk_of_each_end(result.confidence)),
+        statistic.covers(low, high, risk_of_each_end(result.confidence)),
         f"the interval is too narrow for {percent(result.confidence)} confidence",
     )
 
 
 def _check_conclusions(result: ExperimentResult) -> None:
     derived = conclude(
-        result.task, result.counts, result.dim, result.confidence, result.interval, result.proof
+        result.task,
+        result.counts,
+        result.dim,
+        result.confidence,
+        result.interval,
+        result.proof,
+        result.method,
     )
     if derived.p_value * (1 - _P_VALUE_TOLERANCE) <= result.p_value <= 1:
         derived = replace(derived, p_value=result.p_value)

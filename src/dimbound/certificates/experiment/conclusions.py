@@ -3,17 +3,25 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from dimbound.certificates.experiment.tail_bounds import Design, float_below
+from dimbound.certificates.experiment.statistic import score_rounding, statistic_of
+from dimbound.certificates.experiment.tail_bounds import float_below
 from dimbound.models.counts import Counts
 from dimbound.models.task import Task
 from dimbound.results.bracket import Bracket
-from dimbound.results.experiment import Exclusion, ExperimentProof, ExperimentResult
+from dimbound.results.experiment import Exclusion, ExperimentProof, ExperimentResult, Method
 
 ASSUMPTIONS = (
     "independent and identical rounds, with no drift or memory",
     "a task fixed in advance, and shot numbers that do not depend on the outcomes",
     "no entanglement and no side channel",
     "fair sampling if rounds were discarded",
+)
+ADAPTIVE_ASSUMPTIONS = (
+    "inputs drawn afresh in each round, from the game's prior or else uniformly",
+    "each answer given before the next inputs are drawn",
+    "a task and a number of rounds fixed in advance",
+    "no entanglement, no side channel and, for quantum messages, only classical memory",
+    "no round discarded for its outcome",
 )
 
 
@@ -24,9 +32,10 @@ def conclude(
     confidence: float,
     interval: tuple[float, float],
     proof: ExperimentProof,
+    method: Method = "score",
 ) -> ExperimentResult:
     """Draw every claim from the interval and the bounds, which include classical `dim`."""
-    design, score = Design.of(task, counts.shots), task.score(counts.frequencies())
+    statistic = statistic_of(task, counts, method)
     low, bound = Fraction(interval[0]), proof.classical()[dim].upper
     classical, quantum = proof.exclusions(low)
     classical_dim, quantum_dim = _least_dim(classical), _least_dim(quantum)
@@ -36,10 +45,10 @@ def conclude(
         dim=dim,
         confidence=confidence,
         shots=int(counts.shots.sum()),
-        score=float(score),
+        score=float(statistic.score),
         interval=interval,
         classical_bound=bound,
-        p_value=design.p_value(score, bound.number),
+        p_value=statistic.p_value(bound.number),
         min_classical_dim=classical_dim,
         min_classical_dim_settled=_reaches(proof.classical(), classical_dim, low),
         min_quantum_dim=quantum_dim,
@@ -51,8 +60,10 @@ def conclude(
             float(1 - proof.ncf.upper.number),
             float(1 - proof.ncf.lower.number),
         ),
-        assumptions=ASSUMPTIONS,
+        assumptions=ADAPTIVE_ASSUMPTIONS if method == "adaptive" else ASSUMPTIONS,
         proof=proof,
+        method=method,
+        rounding=float(score_rounding(task, counts)),
     )
 
 

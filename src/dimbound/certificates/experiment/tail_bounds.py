@@ -8,7 +8,9 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
+from numbers import Real
 from typing import Self
 
 import numpy as np
@@ -39,6 +41,7 @@ class Design:
     The methods that take scores are for callers. Inside, a score is a *level* between 0 (the
     task's floor) and 1 (its ceiling), and group g holds shots[g] shots that can each add up to
     steps[g] to it. In a `binomial` design every shot adds either nothing or one common step.
+    In a design of `trials` the steps are equal and span the range, so Bentkus's bound holds too.
     """
 
     floor: Fraction
@@ -46,6 +49,7 @@ class Design:
     shots: Floats
     steps: Floats
     binomial: bool
+    trials: bool = False
 
     @classmethod
     def of(cls, task: Task, shots: Integers | int) -> Self:
@@ -66,6 +70,12 @@ class Design:
             np.array(list(groups), dtype=np.float64).clip(_SMALLEST_STEP),
             len(groups) == 1 and bool(((gains == best) | (gains == worst)).all()),
         )
+
+    @classmethod
+    def of_trials(cls, count: int, *, binomial: bool) -> Self:
+        """The mean of `count` payoffs between 0 and 1, or either 0 or 1 if it is `binomial`."""
+        shots = np.array([count], dtype=np.float64)
+        return cls(Fraction(0), Fraction(1), shots, 1 / shots, binomial, trials=True)
 
     def p_value(self, observed: Fraction, bound: Fraction) -> float:
         """At most this often does a device whose true score is ≤ `bound` score ≥ `observed`."""
@@ -94,6 +104,11 @@ class Design:
         worst = _crossing(lambda level: self._tail(level, shortfall), 1 - chance, shortfall, 1)
         return self._score(1 - worst)
 
+    def critical_score(self, true_score: Fraction, risk: float) -> Fraction:
+        """The score from which on this true score is refuted at `risk`, or else the ceiling."""
+        mean = self._level(true_score)
+        return self._score(_crossing(lambda level: self._tail(level, mean), risk, mean, 1))
+
     def _level(self, score: Fraction) -> Fraction:
         return (score - self.floor) / (self.span or 1)
 
@@ -107,8 +122,6 @@ class Design:
 
     def _tail(self, level: Fraction, mean: Fraction) -> float:
         """A bound on P(observed level ≥ level), whatever the behaviour whose mean is ≤ `mean`."""
-        from scipy.special import betainc
-
         if level <= mean:
             return 1.0
         if mean <= 0:
@@ -118,9 +131,11 @@ class Design:
         chance = 0.0
         if self.binomial and mean * trials + 1 <= wins and trials <= _MOST_TRIALS:
             # Hoeffding: this far out, unequal coins have a thinner tail than equal ones.
-            chance = float(betainc(float(wins), float(trials - wins + 1), rate))
+            chance = _binomial_tail(wins, trials, rate)
         if chance < _LEAST_BETA:
             chance = math.exp(self._log_chernoff(level, rate))
+            if self.trials and trials <= _MOST_TRIALS:
+                chance = min(chance, _bentkus_tail(level * trials, trials, rate))
         return max(chance, _SMALLEST_TAIL) if chance < 1 else 1.0
 
     def _log_chernoff(self, level: Fraction, mean: float) -> float:
@@ -163,9 +178,22 @@ class Design:
         return float(value), float(weights @ (q * lost / moments))
 
 
+def _binomial_tail(wins: int, trials: int, rate: float) -> float:
+    from scipy.special import betainc
+
+    return float(betainc(float(wins), float(trials - wins + 1), rate)) if wins > 0 else 1.0
+
+
+def _bentkus_tail(total: Fraction, trials: int, rate: float) -> float:
+    """e times the binomial tail, whose logarithm is interpolated between whole numbers."""
+    below, above = (_binomial_tail(at(total), trials, rate) for at in (math.floor, math.ceil))
+    part = float(total % 1)
+    return math.e * math.pow(below, 1 - part) * math.pow(above, part) if above > _LEAST_BETA else 1
+
+
 def probability(name: str, value: float) -> float:
     """`value` as a float, if it lies strictly between 0 and 1."""
-    if not 0 < value < 1:
+    if not isinstance(value, Real | Decimal) or not 0 < value < 1:
         raise InputError(
             f"the {name} must lie strictly between 0 and 1, as 0.99 does, not {value}."
         )

@@ -26,6 +26,9 @@ def experiment(
         int | None,
         Option(metavar="N", help="Shots for each context, if the file holds frequencies."),
     ] = None,
+    adaptive: Annotated[
+        bool, options.flag("--adaptive", "Allow drift and memory. Needs random inputs.")
+    ] = False,
     as_json: options.Json = False,
     save: options.Save = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
@@ -39,6 +42,13 @@ def experiment(
     with running(workers, None, save) as resources:
         limit = time_left(time_limit, started)
         result = db.experiment(
-            data, problem, dim, confidence=confidence, time_limit=limit, seed=seed, **resources
+            data,
+            problem,
+            dim,
+            confidence=confidence,
+            adaptive=adaptive,
+            time_limit=limit,
+            seed=seed,
+            **resources,
         )
         deliver(result, as_json, save)
