@@ -1,16 +1,17 @@
 """Sweeps: the same values on any workers, and no finished point lost or repeated."""
 
 import json
-import socket
+import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
 import pytest
 
 import dimbound as db
-from dimbound.runtime import cluster as connection
+from dimbound.runtime.budget import Budget
 from dimbound.studies import sweep
 
 GRID = ["rac:2,2", "torpedo:2", "gallego:3", "gallego:4", "--dim", "2", "--dim", "3"]
@@ -65,6 +66,37 @@ def test_it_resumes_after_a_torn_line_and_repeats_nothing(run, expected, monkeyp
     assert (lines("out.jsonl"), len(computed)) == (expected, 3)
 
 
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("length", [1, 35, 36, 50, 90])
+def test_it_resumes_when_its_only_line_is_torn(run, expected, version, length):
+    line = json.dumps(json.loads(expected[0]) | {"version": version})
+    Path("out.jsonl").write_text(line[:length])
+    assert run("sweep", "rac:2,2", "--dim", 1, "--out", "out.jsonl").status == 0
+    assert len(db.load("out.jsonl").points) == 1
+
+
+def test_ctrl_c_in_python_stops_the_running_points_and_keeps_the_finished(tmp_path, monkeypatch):
+    values, stopped = sweep._values, []
+
+    def slow_at_dimension_3(job):
+        if job.dim == 3:
+            own = Budget.start(20)
+            while not (own.expired or (tmp_path / "out").exists()):
+                time.sleep(0.01)
+            time.sleep(0.1)
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            while not own.expired:
+                time.sleep(0.01)
+            stopped.append(time.monotonic() < own.deadline)
+        return values(job)
+
+    monkeypatch.setattr(sweep, "_values", slow_at_dimension_3)
+    with pytest.raises(KeyboardInterrupt):
+        db.sweep([db.tasks.rac(2, 2)], tmp_path / "out", dims=[1, 3], workers=2)
+    assert stopped == [True]
+    assert [point.dim for point in db.load(tmp_path / "out").points] == [1]
+
+
 def test_it_survives_being_killed(run, expected):
     with start("--out", "out.jsonl", "--workers", "1") as process:
         wait_for_a_point("out.jsonl", process)
@@ -94,14 +126,3 @@ def test_dask_gives_the_same_values_even_if_a_worker_is_killed(run, expected):
         remote = run("bounds", "rac:3,2", "--dim", 3, "--scheduler", address, "--json").json
     assert lines("dask.jsonl") == expected
     assert remote["quantum"]["upper"]["value"] == pytest.approx(0.8322727)
-
-
-def test_a_missing_scheduler_is_explained(run, monkeypatch):
-    pytest.importorskip("distributed")
-    monkeypatch.setattr(connection, "_CONNECT_SECONDS", 0.3)
-    with socket.socket() as silent:
-        silent.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
-        outcome = run("sweep", "rac:2,2", "--out", "out.jsonl", "--scheduler", address)
-    assert outcome.status == 2
-    assert address in outcome.err

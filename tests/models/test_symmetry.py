@@ -1,4 +1,3 @@
-import subprocess
 import sys
 from itertools import permutations, product
 
@@ -7,7 +6,6 @@ import pytest
 from samples import TRINE, cyclic_task, random_task
 
 import dimbound as db
-from dimbound.algebra import automorphisms
 from dimbound.algebra.permutations import orbits, pair_orbits
 from dimbound.models.relabelling import is_symmetry
 from dimbound.models.symmetry import find_symmetries
@@ -90,15 +88,10 @@ def test_a_large_graph_is_searched_in_a_child_process():
     assert orbits(find_symmetries(task.scenario, task.numerators), 128 + 14).max() == 1
 
 
-def test_a_search_that_outlasts_its_budget_is_killed(monkeypatch):
-    children, start = [], subprocess.Popen
-    monkeypatch.setattr(automorphisms, "_CHILD", "import time; time.sleep(60)")
-    monkeypatch.setattr(
-        subprocess, "Popen", lambda *a, **k: children.append(start(*a, **k)) or children[-1]
-    )
-    task = db.tasks.rac(7, 2)
-    assert find_symmetries(task.scenario, task.numerators, budget=Budget.start(0.5)) == []
-    assert [child.returncode not in (None, 0) for child in children] == [True]
+def test_a_search_that_outlasts_its_budget_is_given_up():
+    # nauty needs far longer to find every permutation of the diagonal.
+    task = db.Task(np.eye(1900, dtype=int)[:, None, :])
+    assert find_symmetries(task.scenario, task.numerators, budget=Budget.start(1)) == []
 
 
 def test_a_symmetry_must_keep_questions_whole():

@@ -1,6 +1,8 @@
 import pickle
 import signal
-from concurrent.futures import ThreadPoolExecutor
+import threading
+import time
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 
 import pytest
 from threadpoolctl import threadpool_info
@@ -61,3 +63,41 @@ def test_the_first_ctrl_c_ends_every_budget_and_the_second_raises():
 def test_a_bad_time_limit_is_refused(limit):
     with pytest.raises(db.InputError, match="time limit"):
         Budget.start(limit)
+
+
+def test_ctrl_c_in_the_caller_stops_budgets_that_the_jobs_started():
+    stopped, both = [], threading.Barrier(2)
+
+    def job(number, _):
+        own = Budget.start(20)
+        both.wait()
+        if number == 0:
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        while not own.expired:
+            time.sleep(0.01)
+        stopped.append(time.monotonic() < own.deadline)
+
+    with pytest.raises(KeyboardInterrupt):
+        list(run_jobs(job, [0, 1], Budget(workers=2)))
+    assert stopped == [True, True]
+    assert not Budget().expired
+
+
+class Failing(Executor):
+    def __init__(self, how):
+        self.how = how
+
+    def submit(self, *_):
+        if self.how == "closed":
+            raise RuntimeError("closed")
+        future = Future()
+        future.cancel() if self.how == "cancelled" else future.set_exception(BrokenExecutor("dead"))
+        return future
+
+
+@pytest.mark.parametrize("how", ["closed", "cancelled", "broken"])
+def test_an_executor_that_breaks_leaves_the_bracket_so_far(how):
+    with pytest.warns(db.Notice, match="result so far"):
+        result = db.bounds(db.tasks.rac(3, 2), 3, executor=Failing(how), workers=2)
+    assert not result.quantum.closed
+    assert db.verify(result)

@@ -10,12 +10,11 @@ from typing import TypedDict
 
 import typer
 
+import dimbound as db
 from dimbound.cli.output import show, tell
 from dimbound.files.atomic import check_writable
-from dimbound.files.saved import save
 from dimbound.results.summary import Result
 from dimbound.runtime.budget import Progress, interruptible
-from dimbound.runtime.cluster import dask_executor
 
 INTERRUPTED = 130
 
@@ -30,20 +29,25 @@ class Resources(TypedDict):
 def running(
     workers: int | None, scheduler: str | None = None, destination: Path | None = None
 ) -> Iterator[Resources]:
-    """Ctrl-C ends the work early but lets the body finish, so its result is printed and saved."""
+    """Ctrl-C ends the work early but lets the body finish, so its result is printed and saved.
+
+    The loss of the cluster does the same.
+    """
     if destination is not None:
         check_writable(destination)
     with ExitStack() as stack:
-        executor = None
+        cluster = None
         if scheduler is not None:
-            executor, threads = stack.enter_context(dask_executor(scheduler))
-            workers = threads if workers is None else workers
+            from dimbound.runtime.cluster import dask_cluster
+
+            cluster = stack.enter_context(dask_cluster(scheduler))
+            workers = cluster.threads if workers is None else workers
         interrupted = stack.enter_context(interruptible())
-        yield {
-            "workers": workers,
-            "executor": executor,
-            "progress": stack.enter_context(_spinner()),
-        }
+        if cluster is not None:
+            stack.enter_context(cluster)  # Its watch ends first, so it cannot end a later budget.
+        yield {"workers": workers, "executor": cluster, "progress": stack.enter_context(_spinner())}
+        if cluster is not None and cluster.failure is not None:
+            raise db.SolverError(f"{cluster.failure} This is the result so far.")
         if interrupted.is_set():
             tell("Interrupted: this is the result so far.")
             raise typer.Exit(INTERRUPTED)
@@ -53,7 +57,7 @@ def deliver(result: Result, as_json: bool, destination: Path | None) -> None:
     """Print even if saving fails, and save even if nobody reads the output."""
     try:
         if destination is not None:
-            save(result, destination)
+            db.save(result, destination)
     finally:
         show(result, as_json)
 

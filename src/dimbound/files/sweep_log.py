@@ -4,7 +4,7 @@ import json
 import os
 from pathlib import Path
 
-from dimbound.certificates.saved_format import check_header, decode, encode, header
+from dimbound.certificates.saved_format import VERSION, check_header, decode, encode, header
 from dimbound.files.formats.json_text import finite_float, parse_json
 from dimbound.files.source import PathLike, read_bytes
 from dimbound.results.sweep import SweepPoint
@@ -19,12 +19,15 @@ def is_sweep_log(data: bytes) -> bool:
     return data.startswith(_OPENING) and f'"kind": "{_KIND}"'.encode() in data[:80]
 
 
+def _is_torn_header(data: bytes) -> bool:
+    headers = (header(_KIND) | {"version": version + 1} for version in range(VERSION))
+    return any(json.dumps(each).encode().startswith(data) for each in headers)
+
+
 def parse_points(data: bytes, name: str) -> list[SweepPoint]:
     """The finished points. A last line without its line break was cut off while being written."""
-    *lines, torn = data.split(b"\n")
-    if not (
-        is_sweep_log(data) or (not lines and json.dumps(header(_KIND)).encode().startswith(torn))
-    ):
+    *lines, _ = data.split(b"\n")
+    if not (is_sweep_log(data) or _is_torn_header(data)):
         raise InputError(f"{name} exists and is not a sweep's output. Choose another --out.")
     points = []
     for number, line in enumerate(lines, start=1):

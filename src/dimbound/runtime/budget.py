@@ -8,7 +8,8 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from dimbound.runtime.errors import InputError, OutOfTimeError
@@ -19,6 +20,15 @@ DEFAULT_TIME_LIMIT = 60.0
 Progress = Callable[[str], None]
 
 _interrupted = threading.Event()
+
+Stops = tuple[threading.Event, ...]
+"""Each of these ends a budget early. The last is its own, and the others are its callers'."""
+
+_callers_stops: ContextVar[Stops] = ContextVar("stops", default=())
+
+
+def _new_stops() -> Stops:
+    return (*_callers_stops.get(), threading.Event())
 
 
 @dataclass(frozen=True)
@@ -33,6 +43,7 @@ class Budget:
     workers: int = 1
     executor: Executor | None = None
     progress: Progress | None = None
+    _stops: Stops = field(default_factory=_new_stops, repr=False, compare=False)
 
     @classmethod
     def start(
@@ -50,8 +61,10 @@ class Budget:
 
     @property
     def remaining(self) -> float:
-        """Seconds left: infinite without a limit, and 0 after Ctrl-C."""
-        return 0.0 if _interrupted.is_set() else max(0.0, self.deadline - time.monotonic())
+        """Seconds left: infinite without a limit, and 0 after Ctrl-C or `stop`."""
+        if _interrupted.is_set() or any(map(threading.Event.is_set, self._stops)):
+            return 0.0
+        return max(0.0, self.deadline - time.monotonic())
 
     @property
     def expired(self) -> bool:
@@ -65,6 +78,23 @@ class Budget:
     def share(self, fraction: float, at_most: float = math.inf) -> Self:
         """A budget for one part of the work: a fraction of the time left, capped in seconds."""
         return replace(self, deadline=time.monotonic() + min(fraction * self.remaining, at_most))
+
+    def stop(self) -> None:
+        """End this budget now, with the whole of which it is a share, and all their jobs."""
+        self._stops[-1].set()
+
+    def for_jobs(self) -> Self:
+        """The same time for one worker. It ends with this budget, and can be stopped alone."""
+        return type(self)(self.deadline, _stops=(*self._stops, threading.Event()))
+
+    @contextmanager
+    def inherited(self) -> Iterator[None]:
+        """Budgets that this thread starts meanwhile have their own time, but stop with this one."""
+        token = _callers_stops.set(self._stops)
+        try:
+            yield
+        finally:
+            _callers_stops.reset(token)
 
     def report(self, message: str) -> None:
         if self.progress is not None:
@@ -85,12 +115,17 @@ def _cores() -> int:
     return os.cpu_count() or 1
 
 
+def end_every_budget() -> None:
+    """Act as Ctrl-C does, until `interruptible` ends."""
+    _interrupted.set()
+
+
 @contextmanager
 def interruptible() -> Iterator[threading.Event]:
     """Make the first Ctrl-C end every budget, and set the event. A second one raises as usual."""
 
     def stop(*_: object) -> None:
-        _interrupted.set()
+        end_every_budget()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
     previous = signal.signal(signal.SIGINT, stop)

@@ -22,4 +22,4 @@ class OutOfTimeError(Exception):
 
 
 class Notice(UserWarning):
-    """A file was read with a change, such as rows added up. The command line prints it."""
+    """A file was read with a change, or a run lost its workers. The command line prints it."""

@@ -49,6 +49,7 @@ def sweep(
     Without `visibilities` a point holds the classical and quantum values. With them it holds the
     noncontextual fraction of the task's built-in or else see-saw strategy, and the theorem. Each
     finished point is appended to `out`, and points that are there already are not computed again.
+    Ctrl-C stops the points that are running, and raises KeyboardInterrupt as usual.
     """
     budget = Budget.start(None, workers, executor, progress)
     jobs = plan_points([*map(as_task, tasks)], [*dims], [*visibilities], time_limit, seed)
