@@ -9,7 +9,7 @@ import pytest
 import typer
 
 import dimbound as db
-from dimbound.cli.app import app
+from dimbound.cli.app import build_app
 
 
 def parameters(function):
@@ -42,7 +42,7 @@ def described(name, value):
 
 def surface():
     yield from described("dimbound", db)
-    for name, command in typer.main.get_command(app).commands.items():
+    for name, command in typer.main.get_command(build_app()).commands.items():
         yield from (f"dimbound {name} {option.opts[0]}" for option in command.params)
 
 

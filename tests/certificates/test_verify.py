@@ -1,5 +1,6 @@
 """What `verify` shows a reader must be about what it checked."""
 
+import json
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -107,3 +108,46 @@ def test_our_own_projective_strategies_are_within_the_limits(dim):
     result = db.bounds(db.tasks.rac(2, dim), only="quantum", projective=True, level="1 R M RM")
     assert result.quantum.closed
     assert db.verify(result)
+
+
+def test_a_number_in_a_reproduction_is_never_called_checked():
+    whole = saved("reproduce")
+    edited = (replace(whole.claims[0], computed="4/5"), *whole.claims[1:])
+    verification = db.verify(replace(whole, claims=edited))
+    assert not verification.complete
+    assert "every number that they quote" in verification.findings[-1].claim
+    assert not verification.findings[-1].proved
+
+
+def numbers(value, path=()):
+    """The first number under each key, outside the problem and the proofs of single bounds."""
+    if type(value) in (int, float):
+        yield path
+    elif isinstance(value, list) and value:
+        yield from numbers(value[0], (*path, 0))
+    elif isinstance(value, dict):
+        skipped = {"version", "task", "behaviour", "counts", "strategy"}
+        for key in value.keys() - skipped - ({"proof"} if "closed" in value else set()):
+            yield from numbers(value[key], (*path, key))
+
+
+@pytest.mark.parametrize("name", ["bounds", "ncf", "experiment", "reproduce"])
+def test_an_edited_number_fails_or_is_named_as_unchecked(name, tmp_path):
+    text, file = (SAVED / f"{name}.json").read_text(), tmp_path / "edited.json"
+    paths = list(numbers(json.loads(text)))
+    assert len(paths) > 8
+    for path in paths:
+        parent = document = json.loads(text)
+        for key in path[:-1]:
+            parent = parent[key]
+        parent[path[-1]] += 2
+        file.write_text(json.dumps(document))
+        verification = db.verify(file)
+        named = {each.partition(":")[0] for each in verification.unchecked}
+        assert not verification.valid or named & set(path), path
+
+
+@pytest.mark.parametrize(("name", "status"), [("bounds", 0), ("bounds-sampled", 1)])
+def test_complete_asks_for_a_proof_of_every_claim(run, name, status):
+    assert run("verify", SAVED / f"{name}.json").status == 0
+    assert run("verify", SAVED / f"{name}.json", "--complete").status == status

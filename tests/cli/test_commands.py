@@ -1,5 +1,6 @@
 """The commands, their JSON and their exit statuses."""
 
+import io
 import json
 import signal
 import subprocess
@@ -11,10 +12,10 @@ import numpy as np
 import pytest
 
 import dimbound as db
+from dimbound.cli import ascii_fallback
+from dimbound.cli.app import COMMANDS
 from dimbound.runtime.budget import Budget
 from dimbound.sdp.conic.solvers import table as solvers
-
-COMMANDS = ["bounds", "ncf", "experiment", "sweep", "reproduce", "verify", "report", "tasks"]
 
 
 def test_bounds_prints_a_table(run):
@@ -128,9 +129,41 @@ def test_help_has_examples(run, command):
     assert f"dimbound {command}" in run(command, "--help").out.partition("Examples:")[2]
 
 
+@pytest.mark.parametrize("command", [(), ("verify",)])
+def test_help_shows_no_value_for_a_flag(run, command):
+    assert "bool" not in run(*command, "--help").out.lower()
+
+
+def imported_by(*arguments):
+    program = "import atexit, sys; atexit.register(lambda: print(*sys.modules))\n"
+    command = [sys.executable, "-c", program + "import dimbound.__main__", *arguments]
+    return set(subprocess.check_output(command, text=True).splitlines()[-1].split())
+
+
 def test_help_imports_no_solver():
-    command = [sys.executable, "-X", "importtime", "-m", "dimbound", "--help"]
-    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    loaded = imported_by("--help")
     assert "typer" in loaded
     assert not loaded & {"cvxpy", "qics", "scs", "clarabel", "highspy", "numba", "matplotlib"}
+
+
+def test_a_command_imports_only_what_it_uses():
+    loaded = imported_by("tasks")
+    assert "dimbound.cli.commands.tasks" in loaded
+    assert not loaded & {"scipy", "rich", "dimbound.reports", "dimbound.sdp"}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text", "shown"),
+    [
+        ("cp1252", "ε ≥ NCF·ν ≤ 1", "epsilon >= NCF·nu <= 1"),
+        ("cp1252", "(3+√3)/6, 1+2√2", "(3+sqrt(3))/6, 1+2*sqrt(2)"),
+        ("cp1252", "10⁻¹⁰ − (4,1)₃ → ∞", "10^-10 - (4,1)_3 -> inf"),
+        ("ascii", "cos²(π/8)·Γ 中", "cos^2(pi/8)*Gamma \\u4e2d"),
+        ("utf-8", "ε ≥ \ud800", "ε ≥ \\ud800"),
+    ],
+)
+def test_a_legacy_code_page_keeps_the_meaning(monkeypatch, encoding, text, shown):
+    monkeypatch.setattr(sys, "stdout", stream := io.TextIOWrapper(io.BytesIO(), encoding))
+    ascii_fallback.use_on_standard_streams()
+    print(text, end="", flush=True)  # noqa: T201
+    assert stream.buffer.getvalue().decode(encoding) == shown

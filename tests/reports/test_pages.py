@@ -1,10 +1,16 @@
 import base64
+import json
 import math
+import os
 import re
 import shutil
 import subprocess
+import sys
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from html import unescape
+from pathlib import Path
 from xml.etree import ElementTree
 
 import matplotlib
@@ -12,7 +18,9 @@ import pytest
 from markdown_it import MarkdownIt
 
 import dimbound as db
+from dimbound.reports.figure_choice import Picture
 
+SAVED = Path(__file__).parents[1] / "saved" / "1"
 LABEL = r"<i>a</i> | *b* $\c{ 5% & 中"
 FIGURES = {"bounds": 3, "ncf": 2, "experiment": 1, "sweep": 3}
 
@@ -104,14 +112,10 @@ def test_an_empty_sweep_says_so(suffix, tmp_path):
 
 def test_bad_requests_write_nothing(results, tmp_path):
     bounds = results["bounds"]
-    proof = replace(
-        bounds.quantum.proof, strategy=replace(bounds.quantum.proof.strategy, states=())
-    )
     for result, name, cause in [
         (bounds, "page.pdf", r"must end in \.html, \.md or \.tex"),
         (bounds, "absent/page.md", "does not exist"),
         (bounds.task, "page.md", "only a result"),
-        (replace(bounds, quantum=replace(bounds.quantum, proof=proof)), "page.html", "malformed"),
     ]:
         with pytest.raises(db.InputError, match=cause):
             db.report(result, tmp_path / name)
@@ -123,3 +127,62 @@ def test_a_small_task_is_listed_and_a_large_one_is_not(tmp_path):
         db.report(db.bounds(db.tasks.named(name), only="classical"), path := tmp_path / "r.md")
         assert ("| 01 | 1/8, 0 | 0, 1/8 |" in path.read_text("utf-8")) == listed
         assert ("Coefficients" in path.read_text("utf-8")) == listed
+
+
+@pytest.mark.parametrize("suffix", ["html", "md", "tex"])
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("bounds", "every claim is proved"),
+        ("bounds-sampled", "a numerical bound has no certificate"),
+        ("reproduce", "every number that they quote"),
+        ("sweep", "no proofs"),
+    ],
+)
+def test_a_page_gives_the_verdict_of_the_check(name, said, suffix, tmp_path, monkeypatch):
+    monkeypatch.setattr("dimbound.reports.pages.drawn", lambda pictures: [Picture("", "", "")])
+    assert said in written(db.load(SAVED / f"{name}.json"), tmp_path / f"page.{suffix}")
+
+
+@pytest.mark.parametrize("suffix", ["html", "md", "tex"])
+@pytest.mark.parametrize("edited", ["proof", "dim"])
+def test_a_false_result_gets_its_verdict_and_no_bound(run, edited, suffix):
+    document = json.loads((SAVED / "bounds.json").read_text())
+    if edited == "dim":
+        document["dim"] = 3
+    else:
+        document["quantum"]["proof"]["sum_of_squares"] = None
+    Path("false.json").write_text(json.dumps(document))
+    outcome = run("report", "false.json", "--out", f"page.{suffix}")
+    page = Path(f"page.{suffix}").read_text("utf-8")
+    assert outcome.status == 1
+    assert "NOT VALID" in page
+    assert "3/4" not in page
+
+
+def test_a_proof_past_a_limit_is_reported_as_not_checked(results, tmp_path, monkeypatch):
+    def refuse(_):
+        raise db.LimitError("too large.")
+
+    monkeypatch.setattr("dimbound.reports.pages.verify_result", refuse)
+    assert "NOT CHECKED: too large" in written(results["bounds"], tmp_path / "page.md")
+
+
+def test_pages_drawn_at_once_leave_no_setting_changed(results, tmp_path):
+    alone = written(results["experiment"], tmp_path / "alone.html")
+    with matplotlib.rc_context({"axes.facecolor": "black"}), ThreadPoolExecutor(2) as pool:
+        filters = list(warnings.filters)
+        pages = pool.map(lambda k: written(results["experiment"], tmp_path / f"{k}.html"), "ab")
+        assert list(pages) == [alone, alone]
+        assert (matplotlib.rcParams["axes.facecolor"], warnings.filters) == ("black", filters)
+
+
+@pytest.mark.parametrize("backend", ["inline-of-another-python", "pdf"])
+def test_an_inherited_backend_harms_nothing_and_is_kept_if_it_exists(backend, tmp_path):
+    program = (
+        "import os, sys, dimbound as db; db.report(db.load(sys.argv[1]), sys.argv[2])\n"
+        "import matplotlib as m; print(os.environ['MPLBACKEND'], m.get_backend(auto_select=False))"
+    )
+    command = [sys.executable, "-c", program, SAVED / "experiment.json", tmp_path / "page.html"]
+    said = subprocess.check_output(command, env=os.environ | {"MPLBACKEND": backend}, text=True)
+    assert said.split() == [backend, "pdf" if backend == "pdf" else "None"]

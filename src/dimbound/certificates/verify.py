@@ -1,11 +1,14 @@
 """The checker's front door: which claims of a result are proved, and which are not."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from dimbound.certificates.bounds import check_bounds
 from dimbound.certificates.experiment.check import check_experiment
 from dimbound.certificates.findings import Finding, require
 from dimbound.certificates.fraction import check_fraction
+from dimbound.certificates.unchecked import unchecked_fields
 from dimbound.models.catalogue import named
 from dimbound.models.task import Task
 from dimbound.results.bounds import BoundsResult
@@ -15,16 +18,13 @@ from dimbound.results.reproduction import Reproduction
 from dimbound.results.summary import Result, Summary, Table
 from dimbound.runtime.errors import InputError, ProofError
 
-_Proved = BoundsResult | FractionResult | ExperimentResult
-
-_VERDICTS_UNCHECKED = "Every task is the catalogue's. The verdicts on the paper were not checked."
-
 
 @dataclass(frozen=True, repr=False)
 class Verification(Result):
     """`valid` says that no check failed, and `complete` that every claim was proved as well.
 
     `scope` says what a reader must still confirm, or need not: above all, which task this is.
+    `unchecked` names each field of the result that no check covers.
     """
 
     valid: bool
@@ -33,22 +33,30 @@ class Verification(Result):
     findings: tuple[Finding, ...]
     failure: str | None
     scope: str = ""
+    unchecked: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.valid
 
+    @property
+    def verdict(self) -> str:
+        """The outcome in one sentence."""
+        if not self.valid:
+            return f"NOT VALID: {self.failure}."
+        if self.complete:
+            return "Valid: every claim is proved."
+        unproved, total = sum(not each.proved for each in self.findings), len(self.findings)
+        return f"Valid, but {unproved} of {total} claims rest on the file's word alone."
+
     def summary(self) -> Summary:
         if not self.valid:
-            return Summary(f"NOT VALID: {self.failure}.", Table((), ()))
+            return Summary(self.verdict, Table((), ()))
         rows = tuple(
             (each.claim, "proved" if each.proved else "NOT PROVED", each.reason)
             for each in self.findings
         )
-        unproved = sum(not each.proved for each in self.findings)
-        verdict = "Valid: every claim is proved."
-        if unproved:
-            verdict = f"Valid, but {unproved} of {len(rows)} claims rest on the file's word alone."
-        return Summary(self.subject, Table(("claim", "", "why"), rows), (self.scope, verdict))
+        notes = (self.scope, self.verdict, *(f"Not checked, {each}." for each in self.unchecked))
+        return Summary(self.subject, Table(("claim", "", "why"), rows), notes)
 
 
 def rejection(error: ProofError) -> Verification:
@@ -56,30 +64,17 @@ def rejection(error: ProofError) -> Verification:
 
 
 def verify_result(result: Result) -> Verification:
+    if type(result) not in CHECKS:
+        raise InputError(
+            "this holds no proofs. A sweep keeps only numbers: run `dimbound bounds` or "
+            "`dimbound ncf` on a point with --save."
+        )
     try:
-        if isinstance(result, Reproduction):
-            subject, scope = "The bounds behind the paper's claims", _VERDICTS_UNCHECKED
-            findings = _reproduction_findings(result)
-        elif isinstance(result, _Proved):
-            scope, findings = _scope(result.task), _findings(result)
-            subject = result.summary().title
-        else:
-            raise InputError(
-                "this holds no proofs. A sweep keeps only numbers: run `dimbound bounds` or "
-                "`dimbound ncf` on a point with --save."
-            )
+        scope, findings = _scope(result), tuple(CHECKS[type(result)](result))
     except ProofError as error:
         return rejection(error)
-    complete = all(finding.proved for finding in findings)
-    return Verification(True, complete, subject, tuple(findings), None, scope)
-
-
-def _findings(result: _Proved) -> list[Finding]:
-    if isinstance(result, BoundsResult):
-        return check_bounds(result)
-    if isinstance(result, FractionResult):
-        return check_fraction(result)
-    return check_experiment(result)
+    complete, subject = all(finding.proved for finding in findings), result.summary().title
+    return Verification(True, complete, subject, findings, None, scope, unchecked_fields(result))
 
 
 def _reproduction_findings(result: Reproduction) -> list[Finding]:
@@ -98,16 +93,24 @@ def _reproduction_findings(result: Reproduction) -> list[Finding]:
         if part.task is None or not _is_from_catalogue(part.task):
             raise ProofError(f"{name} is not about a task of the catalogue")
         about = f"{part.task.name}, d = {part.dim} ({name})"
-        findings += [replace(each, claim=f"{about}: {each.claim}") for each in _findings(part)]
-    return findings
+        checked = CHECKS[type(part)](part)
+        findings += [replace(each, claim=f"{about}: {each.claim}") for each in checked]
+    claim = f"the {len(result.claims)} verdicts on the paper, and every number that they quote"
+    return [*findings, Finding(claim, False, "only `dimbound reproduce` derives them")]
 
 
-def _scope(task: Task | None) -> str:
+def _scope(result: Result) -> str:
+    if isinstance(result, Reproduction):
+        return "Every task is the catalogue's."
+    task: Task | None = getattr(result, "task", None)
     if task is None:
         return "The behaviour is the file's own: compare it with the one that you mean."
     if _is_from_catalogue(task):
         return f"The task is the catalogue's {task.name}."
-    return "The task is NOT from the catalogue: compare its coefficients with those that you mean."
+    return (
+        "The task is NOT from the catalogue, so its name, labels and default dimension are not "
+        "checked: compare its coefficients with those that you mean."
+    )
 
 
 def _is_from_catalogue(task: Task) -> bool:
@@ -121,3 +124,12 @@ def _is_from_catalogue(task: Task) -> bool:
         f"the task is named {task.name}, but it is another task, or has other labels",
     )
     return True
+
+
+CHECKS: dict[type[Result], Callable[[Any], list[Finding]]] = {
+    BoundsResult: check_bounds,
+    FractionResult: check_fraction,
+    ExperimentResult: check_experiment,
+    Reproduction: _reproduction_findings,
+}
+"""The check of each kind of result that holds proofs."""

@@ -1,31 +1,54 @@
 """The `dimbound` command: its subcommands, and what each kind of error exits with."""
 
-import io
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Annotated
+from importlib import import_module
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 import dimbound as db
-from dimbound.cli.commands import bounds, experiment, ncf, report, reproduce, sweep, tasks, verify
+from dimbound.cli import ascii_fallback
 from dimbound.cli.options import examples
 from dimbound.cli.output import tell
 from dimbound.cli.running import INTERRUPTED
 
-_COMMANDS = (bounds, ncf, experiment, sweep, reproduce, verify, report, tasks)
+COMMANDS = ("bounds", "ncf", "experiment", "sweep", "reproduce", "verify", "report", "tasks")
+"""Each is a module of `commands/`."""
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-    epilog=examples("bounds torpedo:2", "ncf torpedo:3 --visibility 0.9", "reproduce"),
-)
-for _module in _COMMANDS:
-    _command = getattr(_module, _module.__name__.rpartition(".")[2])
-    app.command(epilog=examples(*_module.EXAMPLES))(_command)
+
+def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        cls=_Group,
+        callback=_root,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+        epilog=examples("bounds torpedo:2", "ncf torpedo:3 --visibility 0.9", "reproduce"),
+    )
+    for name in commands:
+        module = import_module(f"dimbound.cli.commands.{name}")
+        app.command(cls=_Command, epilog=examples(*module.EXAMPLES))(getattr(module, name))
+    return app
+
+
+class _Command(TyperCommand):
+    def get_help_option(self, ctx: Any) -> Any:
+        return _without_a_value(super().get_help_option(ctx))
+
+
+class _Group(TyperGroup):
+    def get_help_option(self, ctx: Any) -> Any:
+        return _without_a_value(super().get_help_option(ctx))
+
+
+def _without_a_value(flag: Any) -> Any:
+    """Typer would show `--help <bool>`."""
+    flag.metavar = ""
+    return flag
 
 
 def _show_version(asked: bool) -> None:
@@ -34,7 +57,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -47,12 +69,13 @@ def _root(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # A legacy code page has no ε or √.
+    ascii_fallback.use_on_standard_streams()
+    first = (sys.argv[1:] if arguments is None else arguments)[:1]
     with warnings.catch_warnings(action="always", category=db.Notice):
         warnings.showwarning = lambda message, *_, **__: tell(f"Notice: {message}")
         try:
+            # A command does not wait for the others to load.
+            app = build_app([name for name in first if name in COMMANDS] or COMMANDS)
             app(arguments, prog_name="dimbound")
         except (db.InputError, OSError) as error:
             _fail(2, str(error))

@@ -8,7 +8,6 @@ from functools import partial
 
 import typer
 
-from dimbound.certificates.saved_format import encode
 from dimbound.results.summary import Result, Summary
 
 _SAVED_ONLY = ("proof", "task", "behaviour", "counts")
@@ -18,6 +17,8 @@ _WHOLE_NUMBERS = re.compile(r"\[\n([-0-9,\s]+)\]")  # Such a list reads better o
 
 def show(result: Result, as_json: bool) -> None:
     if as_json:
+        from dimbound.certificates.saved_format import encode
+
         show_json(_brief(encode(result)))
     else:
         show_summary(result.summary())

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import os
+import sys
+import threading
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from dimbound.reports.escaping import mathtext
@@ -21,6 +25,24 @@ WIDTH = 5.2
 
 _LONGEST_LABEL = 28
 _LINE_LENGTH = 66
+_LOADING = threading.Lock()
+
+
+def load_matplotlib() -> None:
+    """Import it even if MPLBACKEND names a backend that is missing here. We use none.
+
+    A shell that Jupyter starts inherits Jupyter's, and the import would fail on it.
+    """
+    with _LOADING:
+        if "matplotlib" in sys.modules or not os.environ.get("MPLBACKEND"):
+            return
+        backend = os.environ.pop("MPLBACKEND")
+        try:
+            import matplotlib
+        finally:
+            os.environ["MPLBACKEND"] = backend
+        with suppress(ValueError):
+            matplotlib.rcParams["backend"] = backend
 
 
 def blank(height: float) -> tuple[Figure, Axes]:
@@ -33,6 +55,7 @@ def blank(height: float) -> tuple[Figure, Axes]:
 
 def chart(height: float) -> tuple[Figure, Axes]:
     """A figure with one pair of axes."""
+    load_matplotlib()
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(WIDTH, height), layout="constrained")

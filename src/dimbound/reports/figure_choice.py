@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import base64
 import io
-import warnings
-from collections.abc import Iterator, Mapping
+import threading
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 from dimbound.models.catalogue import torpedo
+from dimbound.reports.canvas import load_matplotlib
 from dimbound.reports.result_figures import experiment, fraction, levels, noise, theorem, values
 from dimbound.reports.strategy_figures import MOST_LINES, bloch, colouring, wigner
 from dimbound.results.bounds import BoundsResult
@@ -18,12 +19,15 @@ from dimbound.results.fraction import FractionResult
 from dimbound.results.reproduction import FigureData, Reproduction
 from dimbound.results.summary import Result
 from dimbound.results.sweep import SweepResult
+from dimbound.runtime.global_state import ignoring_warnings
 from dimbound.torpedo.known_strategies import bloch_vectors
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Shown = TypeVar("Shown", bound=Result)
+
+_ONE_PAGE_AT_A_TIME = threading.Lock()  # matplotlib has one style for all threads.
 
 _LINES = (
     "The large grid gives Alice's message. The small ones have a row for each message and a column "
@@ -48,34 +52,23 @@ class Picture:
         return cls(title, caption, f"data:image/svg+xml;base64,{encoded}")
 
 
-def pictures(result: Result) -> list[Picture]:
-    """The same result gives the same pictures, whatever the reader's matplotlib settings are."""
+def drawn(pictures: Iterable[Picture]) -> list[Picture]:
+    """Draw what a generator below yields, the same whatever the reader's settings are."""
+    load_matplotlib()
     from matplotlib import style
 
-    with style.context(["default", {"svg.hashsalt": "dimbound"}]), warnings.catch_warnings():
-        # A label may use letters that the font lacks. The tables still show them.
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        return list(_of_result(result))
+    # A label may use letters that the font lacks. The tables still show them.
+    quiet = ignoring_warnings("Glyph|Matplotlib currently does not support")
+    with _ONE_PAGE_AT_A_TIME, style.context(["default", {"svg.hashsalt": "dimbound"}]), quiet:
+        return list(pictures)
 
 
-def _of_result(result: Result) -> Iterator[Picture]:
-    match result:
-        case BoundsResult():
-            yield from _of_bounds(result)
-        case FractionResult():
-            yield from _of_fraction(result)
-        case ExperimentResult():
-            caption = (
-                f"Messages whose upper bound lies left of the interval are ruled out. {_BRACKETS}"
-            )
-            yield Picture.of("The score against the bounds", caption, experiment(result))
-        case SweepResult():
-            yield from _of_sweep(result)
-        case Reproduction():
-            yield from _of_reproduction(result)
+def of_experiment(result: ExperimentResult) -> Iterator[Picture]:
+    caption = f"Messages whose upper bound lies left of the interval are ruled out. {_BRACKETS}"
+    yield Picture.of("The score against the bounds", caption, experiment(result))
 
 
-def _of_bounds(result: BoundsResult) -> Iterator[Picture]:
+def of_bounds(result: BoundsResult) -> Iterator[Picture]:
     yield Picture.of("The values", _BRACKETS, values(result))
     quantum, d = result.quantum, result.task.scenario.shape[2]
     if quantum and sum(step.bound is not None for step in quantum.steps) > 1:
@@ -90,14 +83,14 @@ def _of_bounds(result: BoundsResult) -> Iterator[Picture]:
         yield Picture.of("The best classical strategy found", _LINES, figure)
 
 
-def _of_fraction(result: FractionResult) -> Iterator[Picture]:
+def of_fraction(result: FractionResult) -> Iterator[Picture]:
     caption = "The classical part is the noncontextual fraction, NCF."
     yield Picture.of("The parts of the behaviour", caption, fraction(result))
     if result.task and result.theorem:
         yield Picture.of("The theorem ε ≥ NCF·ν", _SLACK, theorem(result))
 
 
-def _of_sweep(result: SweepResult) -> Iterator[Picture]:
+def of_sweep(result: SweepResult) -> Iterator[Picture]:
     if any(point.visibility is None for point in result.points):
         yield Picture.of("The values", _BRACKETS, values(result))
     if any(point.ncf and point.visibility is not None for point in result.points):
@@ -107,7 +100,7 @@ def _of_sweep(result: SweepResult) -> Iterator[Picture]:
         yield Picture.of("The theorem ε ≥ NCF·ν", _SLACK, theorem(result))
 
 
-def _of_reproduction(result: Reproduction) -> Iterator[Picture]:
+def of_reproduction(result: Reproduction) -> Iterator[Picture]:
     """An interrupted run lacks some results, and so some figures."""
     data = result.proof.figures
     bounds = {each.name: each.result for each in result.proof.bounds}

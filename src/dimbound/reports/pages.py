@@ -3,54 +3,58 @@
 from __future__ import annotations
 
 import re
-from fractions import Fraction
+from collections.abc import Sequence
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dimbound.algebra.arrays import Integers
-from dimbound.files.atomic import write_atomically
+from dimbound import __version__
+from dimbound.certificates.verify import CHECKS, Verification, verify_result
+from dimbound.files.atomic import check_writable, write_atomically
 from dimbound.files.saved import save
 from dimbound.files.source import PathLike
-from dimbound.models.scenario import Scenario
 from dimbound.reports import escaping
-from dimbound.reports.figure_choice import pictures
-from dimbound.results.bounds import BoundsResult, steps_table
-from dimbound.results.experiment import ExperimentResult
-from dimbound.results.fraction import FractionResult
-from dimbound.results.reproduction import AUTHORS, MEANINGS, PAPER, Reproduction
+from dimbound.reports.figure_choice import drawn
+from dimbound.reports.layouts import LAYOUTS, Layout
+from dimbound.results.reproduction import AUTHORS, CITATION, MEANINGS, PAPER, Reproduction
 from dimbound.results.summary import Result, Table, one_line
-from dimbound.results.sweep import SweepPoint, SweepResult
-from dimbound.runtime.errors import InputError
+from dimbound.runtime.errors import InputError, LimitError, ProofError
 
 if TYPE_CHECKING:
     from jinja2 import Environment
 
 _FORMATS = {".html": "html", ".htm": "html", ".md": "md", ".tex": "tex"}
 
-_MOST_ROWS, _MOST_ACROSS = 64, 16
-
 # In characters of a LaTeX table.
 _PAGE, _PADDING, _LONGEST_WORD, _WIDEST_CELL = 99, 3, 24, 50
 
 
 def report(result: Result, path: PathLike) -> None:
-    """Write any result as .html (one page with figures, which works offline), .md or .tex."""
+    """Check any result, and write it as .html (one offline page with figures), .md or .tex.
+
+    The page gives the verdict. If a proof is false it gives nothing else, and this raises
+    ProofError.
+    """
     if not isinstance(result, Result):
         raise InputError(f"only a result can be reported, not {type(result).__name__}.")
     form = _FORMATS.get(Path(path).suffix.lower())
     if form is None:
         raise InputError(f"{path}: a report must end in .html, .md or .tex.")
-    write_atomically(path, _render(result, form))
+    check_writable(path)
+    checked = _check(result)
+    if isinstance(checked, Verification) and not checked.valid:
+        write_atomically(path, _render(checked, form, ()))
+        raise ProofError(f"{checked.verdict} The report says so, and shows no bound.")
+    verdict = () if isinstance(result, Verification) else _verdict(checked)
+    write_atomically(path, _render(result, form, verdict))
 
 
 def write_reproduction(result: Reproduction, folder: PathLike) -> Path:
     """Write index.html, .md and .tex, each certificate, and all of them as index.json.
 
-    Returns the path of the page.
+    Returns the path of the page. The proofs are checked, and each page opens with the verdict.
     """
     folder = Path(folder)
     for name in result.certificates:
@@ -63,58 +67,49 @@ def write_reproduction(result: Reproduction, folder: PathLike) -> Path:
     for name, certificate in result.certificates.items():
         save(certificate, folder / f"{name}.json")
     save(result, folder / "index.json")
+    verdict = _verdict(_check(result))
     for form in ("tex", "md", "html"):
-        write_atomically(folder / f"index.{form}", _render(result, form, certificates_beside=True))
+        write_atomically(folder / f"index.{form}", _render(result, form, verdict, with_files=True))
     return folder / "index.html"
 
 
-def _render(result: Result, form: str, certificates_beside: bool = False) -> str:
-    if isinstance(result, SweepResult):
-        result = SweepResult(tuple(sorted(result.points, key=_reading_order)))
-    kind = "reproduction" if isinstance(result, Reproduction) else "result"
-    template = _environment(form).get_template(f"{kind}.{form}.jinja")
+def _check(result: Result) -> Verification | str:
+    """The checker's answer, or why there is none."""
+    if type(result) not in CHECKS or (isinstance(result, Reproduction) and not result.certificates):
+        return "Not checked: this holds numbers, and no proofs."
+    try:
+        return verify_result(result)
+    except LimitError as error:
+        return f"NOT CHECKED: {error}"
+
+
+def _verdict(checked: Verification | str) -> tuple[str, ...]:
+    """What a page says of the check: its outcome, and then each reservation."""
+    if isinstance(checked, str):
+        return (checked,)
+    if not checked.valid:
+        return (f"{checked.verdict} Trust no number below.",)
+    return (
+        f"Checked in exact arithmetic. {checked.verdict} {checked.scope}",
+        *(f"Not proved: {f.claim} ({f.reason})." for f in checked.findings if not f.proved),
+        *(f"Not checked, {each}." for each in checked.unchecked),
+    )
+
+
+def _render(result: Result, form: str, verdict: Sequence[str], with_files: bool = False) -> str:
+    layout = LAYOUTS.get(type(result), Layout())
+    result = layout.arranged(result)
+    template = _environment(form).get_template(f"{layout.template}.{form}.jinja")
     return template.render(
         result=result,
         summary=result.summary(),
-        lead=result.conclusion if isinstance(result, ExperimentResult) else "",
-        figures_first=isinstance(result, SweepResult),
-        details=_details(result),
-        pictures=pictures(result) if form == "html" else [],
-        certificates_beside=certificates_beside,
+        check=verdict,
+        lead=layout.lead(result),
+        figures_first=layout.figures_first,
+        details=layout.tables(result),
+        pictures=drawn(layout.pictures(result)) if form == "html" else [],
+        certificates_beside=with_files,
     )
-
-
-def _reading_order(point: SweepPoint) -> tuple[object, ...]:
-    """A sweep's file lists its points as they finished. Here torpedo:9 precedes torpedo:10."""
-    name = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), point.name)
-    return point.visibility is not None, name, point.dim, point.visibility or 0
-
-
-def _details(result: Result) -> dict[str, Table]:
-    tables = {}
-    if isinstance(result, BoundsResult) and result.quantum and result.quantum.steps:
-        tables["Levels tried"] = steps_table(result.quantum)
-    if isinstance(result, BoundsResult | FractionResult | ExperimentResult) and result.task:
-        task = result.task
-        tables |= _listing("Coefficients", task.scenario, task.numerators, task.denominator)
-    if isinstance(result, ExperimentResult):
-        tables |= _listing("Counts", result.counts.scenario, result.counts.counts)
-    return tables
-
-
-def _listing(
-    heading: str, scenario: Scenario, numerators: Integers, denominator: int = 1
-) -> dict[str, Table]:
-    """The array with a row for each input and a column for each question, if it fits a page."""
-    if len(scenario.inputs) > _MOST_ROWS or sum(scenario.outcome_counts) > _MOST_ACROSS:
-        return {}
-    questions = zip(scenario.questions, scenario.outcomes, strict=True)
-    header = ("x", *(f"y = {y}; b = {', '.join(outcomes)}" for y, outcomes in questions))
-    rows = tuple(
-        (x, *(", ".join(str(Fraction(each, denominator)) for each in cell) for cell in row))
-        for x, row in zip(scenario.inputs, scenario.ragged(numerators), strict=True)
-    )
-    return {heading: Table(header, rows)}
 
 
 @cache
@@ -142,8 +137,8 @@ def _environment(form: str) -> Environment:
         keep_trailing_newline=True,
         **options[form],
     )
-    environment.globals.update(paper=PAPER, authors=AUTHORS, meanings=MEANINGS)
-    environment.globals.update(version=version("dimbound"), column_shares=_column_shares)
+    environment.globals.update(paper=PAPER, authors=AUTHORS, citation=CITATION, meanings=MEANINGS)
+    environment.globals.update(version=__version__, column_shares=_column_shares)
     return environment
 
 

@@ -12,7 +12,17 @@ from numpy.typing import ArrayLike, NDArray
 from dimbound.algebra.arrays import Floats
 from dimbound.models.strategies import ClassicalStrategy
 from dimbound.models.task import Task
-from dimbound.reports.canvas import INK, MUTED, QUANTUM, RULE, WARNING, blank, label, legend
+from dimbound.reports.canvas import (
+    INK,
+    MUTED,
+    QUANTUM,
+    RULE,
+    WARNING,
+    blank,
+    label,
+    legend,
+    load_matplotlib,
+)
 from dimbound.runtime.errors import InputError
 from dimbound.torpedo.colourings import colouring as colours_of
 
@@ -136,6 +146,7 @@ def _write(
 
 
 def _palette(count: int) -> Floats:
+    load_matplotlib()
     from matplotlib import colormaps, colors
 
     if count <= len(_PASTELS):

@@ -11,6 +11,7 @@ from dimbound.results.summary import Result, Summary, Table
 
 PAPER = "Quantum Advantage in Information Retrieval"
 AUTHORS = "Emeriau, Howard and Mansfield"
+CITATION = "PRX Quantum 3, 020307 (2022). The corrections refer to its text in arXiv:2007.15643."
 
 Verdict = Literal["confirmed", "corrected", "extended", "open", "failed"]
 

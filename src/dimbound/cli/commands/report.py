@@ -18,6 +18,11 @@ def report(
         Path, Option("--out", metavar="OUT", help="A name ending in .html, .md or .tex.")
     ],
 ) -> None:
-    """Write a saved result, or a sweep, as a page or a table. It checks no proof."""
-    db.report(db.load(file), out)
+    """Check a saved result, and write it or a sweep as a page or a table, with the verdict."""
+    try:
+        result = db.load(file)
+    except db.ProofError:  # The problem was edited, and an older page must not stand for it.
+        db.report(db.verify(file), out)
+        raise
+    db.report(result, out)
     tell(f"The report is {out}.")

@@ -1,5 +1,6 @@
 """`dimbound reproduce`."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +11,6 @@ import dimbound as db
 from dimbound.cli import options
 from dimbound.cli.output import show, tell
 from dimbound.cli.running import running
-from dimbound.reports.pages import write_reproduction
 
 EXAMPLES = ("reproduce", "reproduce --out paper --json")
 
@@ -28,10 +28,14 @@ def reproduce(
 ) -> None:
     """Recompute the Torpedo Game paper claim by claim, and write a report."""
     out.mkdir(parents=True, exist_ok=True)
-    with running(workers, None, out / "index.html") as resources:
+    with ExitStack() as afterwards, running(workers, None, out / "index.html") as resources:
         result = db.reproduce(thorough=thorough, seed=seed, **resources)
+        # Writing checks the proofs, which an earlier Ctrl-C would cut short inside `running`.
+        afterwards.callback(_write, result, out)
         show(result, as_json)
-        write_reproduction(result, out)
-        tell(f"The report is {out / 'index.html'}.")
     if not result.holds:
         raise typer.Exit(1)
+
+
+def _write(result: "db.Reproduction", out: Path) -> None:
+    tell(f"The report is {db.write_reproduction(result, out)}.")

@@ -1,0 +1,88 @@
+"""What the page of each kind of result shows beside its summary. `LAYOUTS` lists the kinds."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from dimbound.algebra.arrays import Integers
+from dimbound.models.scenario import Scenario
+from dimbound.models.task import Task
+from dimbound.reports import figure_choice
+from dimbound.reports.figure_choice import Picture
+from dimbound.results.bounds import BoundsResult, steps_table
+from dimbound.results.experiment import ExperimentResult
+from dimbound.results.fraction import FractionResult
+from dimbound.results.reproduction import Reproduction
+from dimbound.results.summary import Result, Table
+from dimbound.results.sweep import SweepPoint, SweepResult
+
+_MOST_ROWS, _MOST_ACROSS = 64, 16
+
+Tables = dict[str, Table]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Each function takes the result. `Layout()` shows the summary alone."""
+
+    pictures: Callable[[Any], Iterable[Picture]] = lambda _: ()
+    tables: Callable[[Any], Tables] = lambda _: {}
+    lead: Callable[[Any], str] = lambda _: ""
+    arranged: Callable[[Any], Result] = lambda result: result
+    template: str = "result"
+    figures_first: bool = False
+
+
+def _bounds_tables(result: BoundsResult) -> Tables:
+    quantum = result.quantum
+    steps = {"Levels tried": steps_table(quantum)} if quantum and quantum.steps else {}
+    return steps | _coefficients(result.task)
+
+
+def _experiment_tables(result: ExperimentResult) -> Tables:
+    counts = result.counts
+    return _coefficients(result.task) | _listing("Counts", counts.scenario, counts.counts)
+
+
+def _coefficients(task: Task | None) -> Tables:
+    if task is None:
+        return {}
+    return _listing("Coefficients", task.scenario, task.numerators, task.denominator)
+
+
+def _listing(
+    heading: str, scenario: Scenario, numerators: Integers, denominator: int = 1
+) -> Tables:
+    """The array with a row for each input and a column for each question, if it fits a page."""
+    if len(scenario.inputs) > _MOST_ROWS or sum(scenario.outcome_counts) > _MOST_ACROSS:
+        return {}
+    questions = zip(scenario.questions, scenario.outcomes, strict=True)
+    header = ("x", *(f"y = {y}; b = {', '.join(outcomes)}" for y, outcomes in questions))
+    rows = tuple(
+        (x, *(", ".join(str(Fraction(each, denominator)) for each in cell) for cell in row))
+        for x, row in zip(scenario.inputs, scenario.ragged(numerators), strict=True)
+    )
+    return {heading: Table(header, rows)}
+
+
+def _in_reading_order(sweep: SweepResult) -> SweepResult:
+    """A sweep's file lists its points as they finished. Here torpedo:9 precedes torpedo:10."""
+
+    def place(point: SweepPoint) -> tuple[object, ...]:
+        name = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), point.name)
+        return point.visibility is not None, name, point.dim, point.visibility or 0
+
+    return SweepResult(tuple(sorted(sweep.points, key=place)))
+
+
+LAYOUTS: dict[type[Result], Layout] = {
+    BoundsResult: Layout(figure_choice.of_bounds, _bounds_tables),
+    FractionResult: Layout(figure_choice.of_fraction, lambda result: _coefficients(result.task)),
+    ExperimentResult: Layout(
+        figure_choice.of_experiment, _experiment_tables, lead=lambda result: result.conclusion
+    ),
+    SweepResult: Layout(figure_choice.of_sweep, arranged=_in_reading_order, figures_first=True),
+    Reproduction: Layout(figure_choice.of_reproduction, template="reproduction"),
+}
