@@ -81,11 +81,11 @@ def test_a_fraction_lies_between_0_and_1():
     assert "between 0 and 1" in db.verify(replace(result, ncf=ncf)).failure
 
 
-def test_a_behaviour_has_its_tasks_labels_in_their_order():
+def test_a_behaviour_meets_its_task_by_label():
     result = saved("ncf")
     turned = db.Behaviour(result.behaviour.probabilities, inputs=CODE.scenario.inputs[::-1])
     ncf = db.noncontextual_fraction(turned, 2).ncf
-    assert "another order" in db.verify(replace(result, behaviour=turned, ncf=ncf)).failure
+    assert "failure should" in db.verify(replace(result, behaviour=turned, ncf=ncf)).failure
 
 
 def test_a_proof_that_would_take_very_long_is_refused(monkeypatch):
