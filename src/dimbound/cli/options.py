@@ -17,6 +17,7 @@ def flag(name: str, meaning: str) -> Any:
 
 
 _running = partial(option, "Running")
+_reading = partial(option, "Reading the file")
 
 TaskName = Annotated[
     str, Argument(metavar="TASK", help="A name from `dimbound tasks`, such as rac:3,2, or a file.")
@@ -24,6 +25,17 @@ TaskName = Annotated[
 SavedFile = Annotated[Path, Argument(metavar="FILE", help="A result written by --save.")]
 Dim = Annotated[
     int | None, Option(metavar="D", help="Levels of the message. Default: the task's own.")
+]
+Layout = Annotated[
+    str | None,
+    _reading(
+        "NAME",
+        "long, wide, rounds, matrix, one-question or blocks. The last three take +header, +index "
+        "and +transposed. Default: told from the file.",
+    ),
+]
+Columns = Annotated[
+    str | None, _reading("ROLES", "What the columns hold, as in x=prep,y=basis,b=result.")
 ]
 Json = Annotated[bool, flag("--json", "Print JSON instead of a table.")]
 Save = Annotated[

@@ -1,12 +1,14 @@
 """What a file holds, whatever its format: labelled entries in any order, or one array."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from numpy.typing import NDArray
 
 from dimbound.algebra.arrays import Indices
+from dimbound.files.hints import Hints
 from dimbound.files.source import notify
 from dimbound.models.counts import context_name
 from dimbound.models.scenario import Scenario
@@ -19,10 +21,16 @@ Number = int | Fraction
 
 @dataclass(frozen=True)
 class Origin:
-    """A file, and what its places are called. Places count from 1, and 0 is the whole file."""
+    """A file, and what its places are called. Places count from 1, and 0 is the whole file.
+
+    It also holds what the user said about the file, and gathers the `notices` that go back.
+    """
 
     name: str
     unit: str = "line"
+    hints: Hints = field(default_factory=Hints)
+    notices: list[str] = field(default_factory=list)
+    silent: bool = False
 
     def at(self, place: int) -> str:
         return f"{self.name}, {self.unit} {place}" if place else self.name
@@ -35,7 +43,12 @@ class Origin:
         return type(error)(f"{self.at(place)}: {str(error).rstrip('.')}.")
 
     def notify(self, message: str, place: int = 0) -> None:
-        notify(f"{self.at(place)}: {message}.")
+        self.announce(f"{self.at(place)}: {message}.")
+
+    def announce(self, sentence: str) -> None:
+        if not self.silent and sentence not in self.notices:
+            self.notices.append(sentence)
+            notify(sentence)
 
 
 class Row(NamedTuple):
@@ -53,40 +66,63 @@ class Grid:
 
 
 class Entry(NamedTuple):
-    """One number and its labels. A blank cell has the value None."""
+    """One number and its labels. A blank cell has the value None. `shots` is its row's total."""
 
     place: int
     x: str
     y: str
     b: str
     value: Number | None
+    shots: Number | None = None
+
+
+class Lone(NamedTuple):
+    """The only column of data in a table. Its role is "hits", "wins" or that of an outcome."""
+
+    name: str
+    role: str
+    given: bool
 
 
 @dataclass(frozen=True)
 class Listing:
     """Entries in any order. `kind` is None if the file does not say what its numbers are.
 
+    `read_as` describes the layout, with {kind} for the numbers, and `printed` has them as written.
     A format that `omits_zeros` needs no notice for them, and labels `in_order` are not sorted.
-    `outcomes_named_at` is the place of the header, if that is where the outcomes are labelled.
+    `outcomes_named_at` is the place of the header, if that is where the outcomes are labelled. The
+    `doubt` is a reason to refuse them unless a task has the same. Beside a `lone`
+    column, the other outcome was worked out.
     """
 
     origin: Origin
     kind: Kind | None
     entries: list[Entry]
+    read_as: str
+    printed: Mapping[str, Number] | None = None
     omits_zeros: bool = False
     in_order: bool = False
     outcomes_named_at: int = 0
+    shots_column: str = ""
+    doubt: str = ""
+    lone: Lone | None = None
 
 
 @dataclass(frozen=True)
 class Block:
-    """A padded array [x, y, b] of exact numbers. places[x, y] is where a context was written."""
+    """A padded array [x, y, b] of exact numbers. places[x, y] is where a context was written.
+
+    shots[x, y] is its number of shots, if the file states that beside frequencies.
+    """
 
     origin: Origin
     kind: Kind | None
     scenario: Scenario
     values: NDArray[Any]
+    read_as: str
     places: Indices | None = None
+    printed: Mapping[str, Number] | None = None
+    shots: NDArray[Any] | None = None
 
     def error(self, x: int, y: int, message: str) -> InputError:
         place = 0 if self.places is None else int(self.places[x, y])

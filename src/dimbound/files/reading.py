@@ -4,80 +4,109 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
-from dimbound.algebra.arrays import over_common_denominator
-from dimbound.files.contents import Block, Contents, Grid, Kind, Listing, Number, Origin, quoted
-from dimbound.files.formats.delimited_text import text_grid
-from dimbound.files.formats.numpy_matlab import is_matlab, matlab_contents, numpy_contents
-from dimbound.files.formats.xlsx import workbook_grid
-from dimbound.files.headers import is_header
+from dimbound.algebra.arrays import Mask, over_common_denominator, whole_if_nearly
+from dimbound.files.contents import Block, Contents, Kind, Listing, Number, Origin, quoted
+from dimbound.files.detection import contents_of
+from dimbound.files.hints import Columns, Hints
 from dimbound.files.layouts.assembly import assembled
 from dimbound.files.layouts.frequencies import counts_behind, normalised
-from dimbound.files.layouts.json_layouts import json_contents
-from dimbound.files.layouts.matrices import matrix_data
-from dimbound.files.layouts.tables import table_listing
 from dimbound.files.layouts.unlabelled_arrays import fitted
-from dimbound.files.source import PathLike, decode, read_bytes
+from dimbound.files.source import Source, read_source
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.catalogue import family_of, named
 from dimbound.models.counts import Counts
+from dimbound.models.scenario import counted
 from dimbound.models.task import Task, TaskLike, as_task
 from dimbound.runtime.errors import InputError, LimitError
 from dimbound.runtime.limits import MAX_SHOTS, whole_number
 
-_CODE_FENCE = re.compile(r"^```\w*+$", re.MULTILINE)
-_JSON_START = re.compile(r'(?P<comments>(?:\s*+(?:#|//).*+)*+)\s*+(?:\{|\[\s*+(?:[\[\]{"\d-]|$))')
+_Read = TypeVar("_Read", Task, Behaviour, Counts)
 
 
-def read_task(source: PathLike) -> Task:
-    """The task with a catalogue name such as "rac:3,2", or the one in a file, named after it."""
+def read_task(source: Source, *, layout: str | None = None, columns: Columns | None = None) -> Task:
+    """The task with a catalogue name such as "rac:3,2", or the one in a file, named after it.
+
+    An open file or a DataFrame will do. `layout` and `columns`, as in "x=prep,y=basis", say how
+    to read it, where it does not say so itself.
+    """
+    hints = Hints.of(layout, columns)
     if isinstance(source, str) and _is_name(source):
         return named(source)
-    contents = _contents(source, "coefficients")
+    contents = _contents(source, "coefficients", hints)
     block = _block(contents, "coefficients", None)
     try:
         numerators, denominator = over_common_denominator(block.values)
-        return Task._from_integers(
-            block.scenario, numerators, denominator, dim=_dim(contents.dim), name=Path(source).name
-        )
+        name, dim = Path(block.origin.name).name, _dim(contents.dim)
+        task = Task._from_integers(block.scenario, numerators, denominator, dim=dim, name=name)
     except InputError as error:
         raise block.origin.placed(error) from None
+    return _told(task, block)
 
 
-def read_behaviour(path: PathLike, task: TaskLike | None = None) -> Behaviour:
+def read_behaviour(
+    path: Source,
+    task: TaskLike | None = None,
+    *,
+    layout: str | None = None,
+    columns: Columns | None = None,
+) -> Behaviour:
     """The probabilities in a file, or the frequencies of its counts.
 
-    With a task, rows are matched to its labels, and data that do not fit it are refused.
+    With a task, rows are matched to its labels, and data that do not fit it are refused. `layout`
+    and `columns` are as in `read_task`.
     """
-    block = _block(_contents(path, "probabilities"), "probabilities", task)
+    contents = _contents(path, "probabilities", Hints.of(layout, columns))
+    block = _block(contents, "probabilities", None if task is None else as_task(task))
     if block.kind != "counts":
-        return normalised(block)
+        return _told(normalised(block), block)
     counts = _counts(block)
+    _check_measured(counts, block, True)
     block.origin.notify("these are counts, so their raw frequencies were used, with no error bar")
-    return counts.frequencies()
+    return _told(counts.frequencies(), block)
 
 
 def read_counts(
-    path: PathLike, task: TaskLike | None = None, *, shots: int | None = None
+    path: Source,
+    task: TaskLike | None = None,
+    *,
+    shots: int | None = None,
+    layout: str | None = None,
+    columns: Columns | None = None,
+    partial: bool = False,
 ) -> Counts:
     """The counts in a file, or those behind its frequencies if each context had so many `shots`.
 
-    With a task, rows are matched to its labels, and data that do not fit it are refused.
+    With a task, rows are matched to its labels, and data that do not fit it are refused. A context
+    needs no data if it has no weight, or if the counts may be `partial`, as those of random rounds
+    may. `layout` and `columns` are as in `read_task`.
     """
     if shots is not None and (shots := whole_number("shots", shots, 1)) > MAX_SHOTS:
         raise LimitError(f"the limit on shots in one context is {MAX_SHOTS:.0e}.")
     wanted: Kind = "counts" if shots is None else "probabilities"
-    block = _block(_contents(path, wanted), wanted, task)
-    if block.kind == "counts":
-        return _counts(block, shots)
-    if shots is None:
-        raise block.origin.error(
-            "these are frequencies, not counts. Give the number of shots in each context with "
-            "--shots (in Python, shots=)"
+    target = None if task is None else as_task(task)
+    needed = not partial and (True if target is None else target.spreads > 0)
+    block = _block(_contents(path, wanted, Hints.of(layout, columns)), wanted, target, needed)
+    counts = _counts(block) if block.kind == "counts" else _counts_behind(block, shots)
+    _check_measured(counts, block, needed)
+    for x, y in np.argwhere((counts.shots != shots) & (counts.shots > 0))[:1] if shots else ():
+        raise block.error(
+            x,
+            y,
+            f"the counts sum to {counts.shots[x, y]:,}, not {shots:,}. Counts need no --shots, and "
+            "whole percentages need their % sign",
         )
-    return counts_behind(block, shots)
+    return _told(counts, block)
+
+
+def _told(value: _Read, block: Block) -> _Read:
+    """The value, with the sentence on how its file was read and the notices."""
+    layout = block.read_as.replace("{kind}", block.kind or "numbers", 1)
+    sentence = f"Read {Path(block.origin.name).name} as {layout}."
+    return value._read(sentence, tuple(block.origin.notices))
 
 
 def _is_name(source: str) -> bool:
@@ -87,38 +116,22 @@ def _is_name(source: str) -> bool:
     return bool(re.fullmatch(r"[\w-]{1,40}(:[\d, ]{0,40})?", source)) and not Path(source).exists()
 
 
-def _contents(path: PathLike, wanted: Kind) -> Contents:
-    """The format is told from the contents, since a file's extension is often wrong."""
-    data, origin = read_bytes(path), Origin(str(path))
-    if data.startswith(b"\x93NUMPY"):
-        return numpy_contents(data, origin, wanted)
-    if data.startswith(b"PK\x03\x04"):
-        return _grid_contents(workbook_grid(data, origin.name), wanted)
-    if is_matlab(data):
-        return matlab_contents(data, origin, wanted)
-    text = _CODE_FENCE.sub("", decode(data, origin.name))
-    if start := _JSON_START.match(text):
-        blanked = "\n" * start["comments"].count("\n")
-        return json_contents(blanked + text[start.end("comments") :], origin, wanted)
-    return _grid_contents(text_grid(text, origin), wanted)
+def _contents(source: Source, wanted: Kind, hints: Hints) -> Contents:
+    data, name = read_source(source)
+    return contents_of(data, Origin(name, hints=hints), wanted)
 
 
-def _grid_contents(grid: Grid, wanted: Kind) -> Contents:
-    if not grid.rows:
-        raise grid.origin.error("every cell is blank")
-    read = table_listing if is_header(grid.rows[0].cells) else matrix_data
-    return Contents(read(grid, wanted))
-
-
-def _block(contents: Contents, wanted: Kind, task: TaskLike | None) -> Block:
-    data, target = contents.data, None if task is None else as_task(task)
+def _block(
+    contents: Contents, wanted: Kind, task: Task | None, needed: Mask | bool = True
+) -> Block:
+    data = contents.data
     kind = data.kind or _likely_kind(data, wanted)
     if (kind == "coefficients") != (wanted == "coefficients"):
-        needed = "a task's coefficients" if wanted == "coefficients" else "probabilities or counts"
-        raise data.origin.error(f"the file holds {kind}, but {needed} are needed here")
+        need = "a task's coefficients" if wanted == "coefficients" else "probabilities or counts"
+        raise data.origin.error(f"the file holds {kind}, but {need} are needed here")
     if isinstance(data, Listing):
-        return assembled(data, kind, target)
-    return fitted(replace(data, kind=kind), target)
+        return assembled(data, kind, task, needed)
+    return fitted(replace(data, kind=kind), task)
 
 
 def _likely_kind(data: Listing | Block, wanted: Kind) -> Kind:
@@ -128,27 +141,37 @@ def _likely_kind(data: Listing | Block, wanted: Kind) -> Kind:
     values: Iterable[Number | None] = (
         data.values.flat if isinstance(data, Block) else (entry.value for entry in data.entries)
     )
-    numbers = [value for value in values if value is not None]
+    numbers = [whole_if_nearly(value) for value in values if value is not None]
     whole, small = all(each.denominator == 1 for each in numbers), max(numbers, default=0) <= 1
     if whole == small:
         return wanted
     return "counts" if whole else "probabilities"
 
 
-def _counts(block: Block, shots: int | None = None) -> Counts:
+def _counts(block: Block) -> Counts:
     try:
-        counts = Counts._from_table(block.scenario, block.values)
-        counts._check_measured(True)
+        return Counts._from_table(block.scenario, block.values)
     except InputError as error:
         raise block.origin.placed(error) from None
-    for x, y in np.argwhere(counts.shots != shots)[:1] if shots else ():
-        raise block.error(
-            x,
-            y,
-            f"the counts sum to {counts.shots[x, y]:,}, not {shots:,}. Counts need no --shots, and "
-            "whole percentages need their % sign",
+
+
+def _counts_behind(block: Block, shots: int | None) -> Counts:
+    if block.shots is None and shots is None:
+        raise block.origin.error(
+            "these are frequencies, not counts. Give the number of shots in each context with "
+            "--shots (in Python, shots=)"
         )
-    return counts
+    everywhere = np.full(block.values.shape[:2], shots)
+    return counts_behind(block, everywhere if block.shots is None else block.shots)
+
+
+def _check_measured(counts: Counts, block: Block, needed: Mask | bool) -> None:
+    try:
+        counts._check_measured(needed)
+    except InputError as error:
+        raise block.origin.placed(error) from None
+    if empty := int((counts.shots == 0).sum()):
+        block.origin.notify(f"{counted(empty, 'context')} had no data, and needed none")
 
 
 def _dim(dim: object) -> int | None:

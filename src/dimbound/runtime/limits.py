@@ -17,7 +17,7 @@ MAX_SHOTS = 10**15
 MAX_FILE_BYTES = 100 * 2**20
 """Bytes in one file, and in its contents once they are unpacked."""
 
-MAX_CELLS = 5_000_000
+MAX_CELLS = 10_000_000
 """Cells or values in one file that holds a task, a behaviour or counts."""
 
 MAX_NESTING = 32

@@ -38,7 +38,7 @@ def test_tables_as_people_save_them(saved_as, name):
 
 def test_unused_columns_are_named(saved_as):
     text = table("x,y,0,1,shots,kelvin", lambda x, y, n: f"{x},{y},{n[0]},{n[1]},{sum(n)},4")
-    with pytest.warns(db.Notice, match='not used: "shots", "kelvin"'):
+    with pytest.warns(db.Notice, match='not used: "kelvin"'):
         assert holds_the_counts(saved_as(text))
 
 

@@ -41,6 +41,8 @@ def bounds(
     tolerance: Annotated[float, _tuning("T", "The SDP solver's tolerance.")] = DEFAULT_TOLERANCE,
     memory_limit: Annotated[float, _tuning("GB", "Memory for one SDP.")] = DEFAULT_MEMORY_LIMIT,
     steps: Annotated[bool, _tuning("", "List the levels tried.", "--steps")] = False,
+    layout: options.Layout = None,
+    columns: options.Columns = None,
     as_json: options.Json = False,
     save: options.Save = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
@@ -50,7 +52,7 @@ def bounds(
 ) -> None:
     """Bracket the classical and the quantum value of a task."""
     started = time.monotonic()
-    problem = db.read_task(task)
+    problem = db.read_task(task, layout=layout, columns=columns)
     with running(workers, scheduler, save) as resources:
         result = db.bounds(
             problem,

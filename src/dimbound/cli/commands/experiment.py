@@ -29,6 +29,8 @@ def experiment(
     adaptive: Annotated[
         bool, options.flag("--adaptive", "Allow drift and memory. Needs random inputs.")
     ] = False,
+    layout: options.Layout = None,
+    columns: options.Columns = None,
     as_json: options.Json = False,
     save: options.Save = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
@@ -38,7 +40,9 @@ def experiment(
     """Say what measured counts show about the message, at a stated confidence."""
     started = time.monotonic()
     problem = db.read_task(task)
-    data = db.read_counts(counts, problem, shots=shots)
+    data = db.read_counts(
+        counts, problem, shots=shots, layout=layout, columns=columns, partial=adaptive
+    )
     with running(workers, None, save) as resources:
         limit = time_left(time_limit, started)
         result = db.experiment(

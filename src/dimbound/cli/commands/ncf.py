@@ -31,6 +31,8 @@ def ncf(
     visibility: Annotated[
         float, Option(metavar="V", help="Mix in uniform answers, with weight 1 − V.")
     ] = 1.0,
+    layout: options.Layout = None,
+    columns: options.Columns = None,
     as_json: options.Json = False,
     save: options.Save = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
@@ -44,7 +46,11 @@ def ncf(
     is_name = not Path(behaviour).is_file() and (
         family_of(behaviour) or _looks_like_name(behaviour)
     )
-    source = db.read_task(behaviour) if is_name else db.read_behaviour(behaviour, problem)
+    source = (
+        db.read_task(behaviour)
+        if is_name
+        else db.read_behaviour(behaviour, problem, layout=layout, columns=columns)
+    )
     with running(workers, scheduler, save) as resources:
         result = db.noncontextual_fraction(
             source,

@@ -29,6 +29,8 @@ def sweep(
         list[float] | None,
         Option(metavar="V", help="Repeat it for more. Gives fractions instead of quantum values."),
     ] = None,
+    layout: options.Layout = None,
+    columns: options.Columns = None,
     as_json: options.Json = False,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
@@ -36,7 +38,7 @@ def sweep(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Run many points, each with its own time limit. Run it again to resume."""
-    problems = [db.read_task(task) for task in tasks]
+    problems = [db.read_task(task, layout=layout, columns=columns) for task in tasks]
     with running(workers, scheduler, out) as resources:
         result = db.sweep(
             problems,

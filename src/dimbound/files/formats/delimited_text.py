@@ -3,11 +3,12 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice, takewhile
+from itertools import islice, product, takewhile
 
 from dimbound.files.contents import Grid, Origin, Row
 from dimbound.files.formats.numerals import looks_numeric
-from dimbound.files.headers import is_header
+from dimbound.files.headers import heading, is_header, is_short
+from dimbound.files.hints import Hints
 from dimbound.runtime.errors import LimitError
 from dimbound.runtime.limits import MAX_CELLS
 
@@ -33,11 +34,14 @@ def text_grid(text: str, origin: Origin) -> Grid:
     ]
     if not lines:
         raise origin.error("there are no data, only comments or blank lines")
-    if found := _header(lines) or _header(_comments_above(all_lines, lines[0][0])):
-        header, separator = found
+    found = _header(lines, origin.hints)
+    if not found and (header := _commented_header(all_lines, lines[0], origin.hints)):
+        lines, separator = [header[0], *lines], header[1]
+    elif found:
+        (place, names), separator = found
         above = (Row(at, _sample(line, separator)) for at, line in lines[:LINES_ABOVE_HEADER])
-        check_titles(above, Row(header[0], _sample(header[1], separator)), origin)
-        lines = [header, *(line for line in lines if line[0] > header[0])]
+        check_titles(above, Row(place, _sample(names, separator)), origin)
+        lines = [line for line in lines if line[0] >= place]
     else:
         separator = _matrix_separator(lines[-1][1][:_SAMPLE].strip())
     return Grid(origin, bounded(_rows(lines, separator, origin), origin), ".,"[separator == ";"])
@@ -75,11 +79,11 @@ def is_comment(text: str) -> bool:
     return bool(_COMMENT.match(text))
 
 
-def _header(lines: list[Line]) -> tuple[Line, str] | None:
+def _header(lines: list[Line], hints: Hints) -> tuple[Line, str] | None:
     """The last line above the data that names x and y, and the separator with which it does."""
     found = None
     for line in islice(lines, LINES_ABOVE_HEADER):
-        separators = [each for each in _SEPARATORS if is_header(_sample(line[1], each))]
+        separators = [each for each in _SEPARATORS if is_header(_sample(line[1], each), hints)]
         if separators:
             found = line, separators[0]
         elif found:
@@ -87,23 +91,28 @@ def _header(lines: list[Line]) -> tuple[Line, str] | None:
     return found
 
 
-def _comments_above(lines: list[str], first_data: int) -> list[Line]:
-    """The comments that may be a header: NumPy's savetxt writes it as one."""
-    above = list(enumerate(lines[: first_data - 1], 1))[-LINES_ABOVE_HEADER:]
-    comments = [(number, _COMMENT.sub("", line, 1)) for number, line in reversed(above)]
-    first = lines[first_data - 1]
-    return [
-        (number, line)
-        for number, line in comments
-        if any(
-            is_header(cells := _sample(line, each)) and len(cells) == len(_sample(first, each))
-            for each in _SEPARATORS
-        )
-    ][:1]
+def _commented_header(lines: list[str], first: Line, hints: Hints) -> tuple[Line, str] | None:
+    """A comment that names the columns, as NumPy's savetxt writes it, and the data's separator.
+
+    The comment may have another separator than the data. It is given theirs.
+    """
+    above = list(enumerate(lines[: first[0] - 1], 1))[-LINES_ABOVE_HEADER:]
+    for place, line in reversed(above):
+        for theirs, ours in product(_SEPARATORS, repeat=2):
+            names = _sample(_COMMENT.sub("", line, 1), theirs)
+            named = len(names) > 2 and (is_header(names, hints) or _labels_matrix(names))
+            if named and len(names) == len(_sample(first[1], ours)):
+                return (place, ours.join(f'"{name}"' for name in names)), ours
+    return None
+
+
+def _labels_matrix(names: list[str]) -> bool:
+    numbered = all(is_short(name) and name[-1].isdigit() for name in names[1:])
+    return heading(names[0]).role == "x" and numbered
 
 
 def _matrix_separator(line: str) -> str:
-    if "\t" in line and all(map(looks_numeric, filter(None, _sample(line, "\t")))):
+    if "\t" in line and not any(map(_holds_several, _sample(line, "\t"))):
         return "\t"
     for separator in ";|":
         if separator in line:
@@ -111,6 +120,11 @@ def _matrix_separator(line: str) -> str:
     words = line.split()
     spaced = len(words) > 1 and all(looks_numeric(each) and each[-1] != "," for each in words)
     return "," if "," in line and not spaced else _SPACES
+
+
+def _holds_several(cell: str) -> bool:
+    parts = re.split(r"[ ,;|]+", cell)
+    return not looks_numeric(cell) and len(parts) > 1 and looks_numeric(parts[0])
 
 
 def _sample(line: str, separator: str) -> list[str]:

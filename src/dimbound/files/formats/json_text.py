@@ -12,6 +12,8 @@ from dimbound.runtime.errors import InputError, LimitError
 from dimbound.runtime.limits import MAX_NESTING
 
 _NOT_STRUCTURE = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++')
+_PLAIN_LISTS = re.compile(r"(?:[\[\],\s\d.eE+-]++|true|false|null|NaN|Infinity)++")
+_NO_COMMA = re.compile(r"[\d.\]]\s++[\d.\[+-]|\.[,\]\s]|(?<!\d)\.")
 
 
 def finite_float(text: str) -> float:
@@ -54,3 +56,8 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
         raise InputError(f'the key "{key:.40}" appears twice in one object')
     return members
+
+
+def is_json(text: str) -> bool:
+    """Whether text that starts with a bracket is meant as JSON, and not as a pasted array."""
+    return '"' in text or bool(_PLAIN_LISTS.fullmatch(text) and not _NO_COMMA.search(text))

@@ -1,13 +1,17 @@
-"""Numbers as people write them: decimal commas, grouped thousands, percentages and fractions."""
+"""Numbers as people write them: decimal commas, thousands, percentages, fractions and roots."""
 
+import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from dimbound.algebra.arrays import as_fraction
 from dimbound.files.contents import Number, Origin, quoted
+from dimbound.files.formats.surds import surd
 from dimbound.runtime.errors import InputError
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "⁄": "/", "’": "'"})
@@ -15,7 +19,10 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<by>[., '_])\d{3}(?:(?P=by)\d{3})*(?
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _SHAPE = re.compile(r"[+-]?[.,]?\d[\d.,'_ ]*(?:[eEdD][+-]?\d+|/ ?\d+)? ?%?")
 _NOT_A_VALUE = re.compile(r"[+-]?(nan|inf|infinity|∞)|n/?a|null|none|#.*[!?]|#n/a", re.IGNORECASE)
+_DECIMALS = re.compile(r"[+-]?\d*(?:[.,](\d*))?(?:[eEdD]([+-]?\d+))? ?(%)?")
 _LONGEST = 1000
+
+UNSAVED_FORMULA = "#FORMULA!"
 
 
 def tidy(text: str) -> str:
@@ -25,13 +32,46 @@ def tidy(text: str) -> str:
     text = text.strip()
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1].strip()
-    return text.strip("'")
+    # The prime of B' is part of a label.
+    return text.strip("'") if text.startswith("'") else text
 
 
 def looks_numeric(text: str) -> bool:
     """Whether a cell was meant as a number, even if as one that will be refused, such as NaN."""
     text = tidy(text[:_LONGEST])
-    return bool(_SHAPE.fullmatch(text) or _NOT_A_VALUE.fullmatch(text))
+    return bool(_SHAPE.fullmatch(text) or _NOT_A_VALUE.fullmatch(text)) or surd(text) is not None
+
+
+@lru_cache(maxsize=4096)
+def approximately(cell: str) -> float | None:
+    """A cell's number, good enough to judge its column's role by, or None."""
+    try:
+        return float(Numerals(Origin(""), {".": True, ",": True}).number(cell))
+    except InputError:
+        return None
+
+
+def last_digit(printed: Mapping[str, Number]) -> Fraction:
+    """The value of the last digit to which numbers were rounded, or 0 if they are all fractions.
+
+    They may have been printed to so many decimals, or so many digits: the coarser reading is taken.
+    """
+    found = [(number, _decimals(tidy(text), number)) for text, number in printed.items()]
+    places = [(number, decimals) for number, decimals in found if decimals is not None]
+    whole = 100 if max(printed.values(), default=0) > 2 else 1
+    parts = [(math.floor(math.log10(n)), decimals) for n, decimals in places if 0 < n < whole]
+    if not parts:
+        return Fraction(whole, 100) if len(places) == len(found) else Fraction(0)
+    digits = max(size + decimals for size, decimals in parts)
+    return Fraction(10) ** -min(max(each for _, each in places), digits - max(parts)[0])
+
+
+def _decimals(text: str, number: Number) -> int | None:
+    if (match := _DECIMALS.fullmatch(text)) is None:
+        return None
+    decimals = len(match[1] or "") - int(match[2] or 0) + 2 * bool(match[3])
+    # So many digits spell out a float, which may itself have been rounded.
+    return decimals if decimals <= 14 else -int(Decimal(repr(float(number))).as_tuple().exponent)
 
 
 @dataclass(frozen=True)
@@ -44,7 +84,7 @@ class Numerals:
 
     origin: Origin
     readings: dict[str, bool]
-    _known: dict[str, Number] = field(default_factory=dict)
+    known: dict[str, Number] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -73,11 +113,15 @@ class Numerals:
             raise self.origin.placed(error, place) from None
 
     def number(self, cell: str) -> Number:
-        if cell not in self._known:
-            self._known[cell] = self._parse(tidy(cell))
-        return self._known[cell]
+        if cell not in self.known:
+            self.known[cell] = self._parse(tidy(cell))
+        return self.known[cell]
 
     def _parse(self, text: str) -> Number:
+        if text == UNSAVED_FORMULA:
+            raise InputError("the value of a formula is missing. Open the workbook and save it")
+        if (root := surd(text)) is not None:
+            return simplest(as_fraction(root))
         if not _SHAPE.fullmatch(text):
             raise InputError(
                 f"{quoted(text)} is not a finite number" if text else "a cell is blank"

@@ -1,20 +1,23 @@
 """The table in an xlsx workbook, as a grid of text."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
+from xml.etree.ElementTree import iterparse
 
 from dimbound.files.contents import Grid, Origin, Row, listed, quoted
 from dimbound.files.formats.delimited_text import (
     LINES_ABOVE_HEADER,
     bounded,
+    check_cells,
     check_titles,
     is_comment,
 )
-from dimbound.files.formats.numerals import looks_numeric, unmistakable
+from dimbound.files.formats.numerals import UNSAVED_FORMULA, looks_numeric, unmistakable
 from dimbound.files.headers import is_header
 from dimbound.files.source import check_size, refusing_damage
 from dimbound.runtime.errors import LimitError
@@ -24,24 +27,26 @@ _LARGEST_STYLES = 8 * 2**20  # Unlike the sheets, this part is held in memory wh
 Sheets = dict[str, list[Row]]
 
 
-def workbook_grid(data: bytes, name: str) -> Grid:
-    origin = Origin(name, "row")
-    with refusing_damage(name, "an xlsx workbook"), warnings.catch_warnings():
+def workbook_grid(data: bytes, origin: Origin) -> Grid:
+    with refusing_damage(origin.name, "an xlsx workbook"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions that it skips.
         _check_parts(data, origin)
         sheets = _sheets(data, origin)
     rows = sheets[_sheet_with_data(sheets, origin)]
-    start = next(
-        (at for at, row in enumerate(rows[:LINES_ABOVE_HEADER]) if is_header(row.cells)), 0
-    )
+    start = _header_at(rows, origin) or 0
     check_titles(rows, rows[start], origin)
     return Grid(origin, rows[start:])
+
+
+def _header_at(rows: list[Row], origin: Origin) -> int | None:
+    above = enumerate(rows[:LINES_ABOVE_HEADER])
+    return next((at for at, row in above if is_header(row.cells, origin.hints)), None)
 
 
 def _check_parts(data: bytes, origin: Origin) -> None:
     sizes = {part.filename: part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).filelist}
     if "[Content_Types].xml" not in sizes:
-        raise origin.error("this archive is not an xlsx workbook. Save as xlsx, CSV or .npy")
+        raise origin.error("this archive is not an xlsx workbook. Save as xlsx, CSV or .npz")
     check_size(f"{origin.name}, once unpacked,", sum(sizes.values()))
     if sizes.get("xl/styles.xml", 0) > _LARGEST_STYLES:
         raise LimitError(f"{origin.name} has styles past the limit of 8 MiB. Save it as CSV.")
@@ -54,6 +59,9 @@ def _sheets(data: bytes, origin: Origin) -> Sheets:
     sheets: Sheets = {}
     for sheet in book.worksheets:
         rows = bounded(_rows(sheet), origin)
+        with sheet._get_source() as part:
+            rows = _completed(rows, part.read(), origin)
+        rows = [row for row in rows if not is_comment(next(filter(None, row.cells)))]
         if any(looks_numeric(cell) for row in rows for cell in row.cells):
             sheets[sheet.title] = rows
             bounded((row for each in sheets.values() for row in each), origin)
@@ -63,9 +71,42 @@ def _sheets(data: bytes, origin: Origin) -> Sheets:
 def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some writers state a wrong size, which would cut the table short.
     for place, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        cells = [_text(value) for value in values]
-        if not is_comment(next(filter(None, cells), "")):
-            yield Row(place, cells)
+        yield Row(place, [_text(value) for value in values])
+
+
+def _completed(rows: list[Row], xml: bytes, origin: Origin) -> list[Row]:
+    """The rows with what openpyxl leaves blank: formulas with no saved value, and merged cells."""
+    from openpyxl.utils import range_boundaries
+
+    if not re.search(rb"<(?:\w+:)?(?:f[ >]|mergeCell)", xml):
+        return rows
+    cells, added = dict(rows), 0
+    last = max(cells, default=0)
+    for _, element in iterparse(io.BytesIO(xml)):
+        tag = element.tag.rpartition("}")[2]
+        if tag == "mergeCell":
+            left, top, right, bottom = range_boundaries(element.get("ref"))
+            row = cells.get(top, [])
+            if sum(map(bool, row)) < 2 or len(row) < left:
+                continue  # A title, which stays one cell.
+            text = row[left - 1]
+        elif tag == "c" and element.find("{*}f") is not None and _is_unsaved(element):
+            left, top, right, bottom = range_boundaries(element.get("r"))
+            text, last = UNSAVED_FORMULA, max(last, top)
+        else:
+            if tag == "row":
+                element.clear()
+            continue
+        for place in range(top, min(bottom, last) + 1):
+            check_cells(origin, added := added + right)
+            row = cells.setdefault(place, [])
+            row += [""] * (right - len(row))
+            row[left - 1 : right] = [text] * (right - left + 1)
+    return [Row(place, row) for place, row in sorted(cells.items()) if any(row)]
+
+
+def _is_unsaved(cell: Any) -> bool:
+    return not cell.findtext("{*}v") and cell.get("t") != "str"
 
 
 def _text(value: object) -> str:
@@ -81,7 +122,9 @@ def _text(value: object) -> str:
 def _sheet_with_data(sheets: Sheets, origin: Origin) -> str:
     if not sheets:
         raise origin.error("the workbook holds no numbers")
-    tables = [title for title, rows in sheets.items() if len(sheets) == 1 or _is_table(rows)]
+    tables = [
+        title for title, rows in sheets.items() if len(sheets) == 1 or _is_table(rows, origin)
+    ]
     if len(tables) != 1:
         raise origin.error(
             f"the sheets {listed(tables or list(sheets))} all hold numbers. Save the one to read "
@@ -92,9 +135,7 @@ def _sheet_with_data(sheets: Sheets, origin: Origin) -> str:
     return tables[0]
 
 
-def _is_table(rows: list[Row]) -> bool:
+def _is_table(rows: list[Row], origin: Origin) -> bool:
     """Whether a sheet has a header, or else ends like a matrix."""
     last = list(filter(None, rows[-1].cells))
-    return any(is_header(row.cells) for row in rows[:LINES_ABOVE_HEADER]) or (
-        len(rows) > 1 and all(map(looks_numeric, last))
-    )
+    return _header_at(rows, origin) is not None or (len(rows) > 1 and all(map(looks_numeric, last)))

@@ -8,9 +8,12 @@ from operator import attrgetter, itemgetter
 
 import numpy as np
 
-from dimbound.algebra.arrays import Indices
+from dimbound.algebra.arrays import Indices, Mask, whole_if_nearly
 from dimbound.files.contents import Block, Entry, Kind, Listing, listed, quoted
+from dimbound.files.headers import is_lost
+from dimbound.files.layouts.cross_checks import check_no_total, checked_shots, with_wins_placed
 from dimbound.files.layouts.labels import FROM_ONE, Match, canonical, in_order, matches
+from dimbound.files.layouts.table_rows import lost_choice
 from dimbound.files.layouts.unlabelled_arrays import task_name
 from dimbound.models.counts import context_name
 from dimbound.models.scenario import Scenario, counted
@@ -33,8 +36,11 @@ class _Layout:
     outcomes: list[Positions]
 
 
-def assembled(listing: Listing, kind: Kind, task: Task | None) -> Block:
-    """The entries in the task's order or, without a task, in the order of their labels."""
+def assembled(listing: Listing, kind: Kind, task: Task | None, needed: Mask | bool) -> Block:
+    """The entries in the task's order or, without a task, in the order of their labels.
+
+    Contexts that are `needed` must have data.
+    """
     listing = _with_canonical_labels(listing)
     layout = _own_layout(listing) if task is None else _task_layout(listing, task)
     if kind == "coefficients" and not listing.in_order:
@@ -44,23 +50,35 @@ def assembled(listing: Listing, kind: Kind, task: Task | None) -> Block:
     values = np.zeros(shape, dtype=object)
     places = np.full(shape, -1, dtype=np.intp)
     repeats: list[tuple[int, int]] = []
+    totals: dict[tuple[int, int], list[Entry]] = defaultdict(list)
     for entry in listing.entries:
         if (index := _index(entry, layout, listing)) is None:
             continue
         if kind == "counts":
-            _check_count(entry, listing)
+            entry = _whole_count(entry, listing)
+        if entry.shots is not None:
+            totals[index[:2]].append(entry)
         if places[index] >= 0:
             repeats.append((entry.place, int(places[index])))
         values[index] += entry.value
         places[index] = entry.place
     _report_repeats(repeats, kind, listing)
-    _report_gaps(places, layout.scenario, kind, listing)
-    return Block(listing.origin, kind, layout.scenario, values, places.max(axis=2).clip(0))
+    _report_gaps(places, layout.scenario, kind, listing, needed)
+    lines = places.max(axis=2).clip(0)
+    block = Block(
+        listing.origin, kind, layout.scenario, values, listing.read_as, lines, listing.printed
+    )
+    if task is None:
+        check_no_total(block)
+    block = checked_shots(block, totals, listing.shots_column)
+    return with_wins_placed(block, listing.lone, task) if listing.lone else block
 
 
 def _with_canonical_labels(listing: Listing) -> Listing:
     kept = cache(canonical)
-    entries = [Entry(at, kept(x), kept(y), kept(b), n) for at, x, y, b, n in listing.entries]
+    entries = [
+        Entry(at, kept(x), kept(y), kept(b), n, shots) for at, x, y, b, n, shots in listing.entries
+    ]
     return replace(listing, entries=entries)
 
 
@@ -70,6 +88,8 @@ def _written(listing: Listing, axis: str) -> Collection[str]:
 
 def _own_layout(listing: Listing) -> _Layout:
     """A question has the outcomes for which some input has a number."""
+    if listing.doubt:
+        raise listing.origin.error(listing.doubt, listing.outcomes_named_at)
     arrange: Callable[[Collection[str]], tuple[str, ...]] = tuple if listing.in_order else in_order
     outcomes: dict[str, dict[str, None]] = defaultdict(dict)
     for entry in listing.entries:
@@ -79,6 +99,12 @@ def _own_layout(listing: Listing) -> _Layout:
     for entry in listing.entries:
         if entry.y not in outcomes or entry.b not in used:
             raise _blank(entry, listing)
+    for label in sorted(filter(is_lost, used))[:1]:
+        way = "ignore=NAME" if listing.outcomes_named_at else f"discard={label}"
+        listing.origin.notify(
+            f"{quoted(label)} was kept as an outcome of its own. To discard no-click events, which "
+            f"assumes fair sampling, give --columns {way}"
+        )
     inputs, questions = arrange(_written(listing, "x")), arrange(outcomes)
     scenario = Scenario(inputs, questions, tuple(arrange(outcomes[y]) for y in questions))
     return _Layout(
@@ -139,11 +165,12 @@ def _match(listing: Listing, task: Task, axis: str, lists: set[tuple[str, ...]])
             f"{noun}s are {listed(labels)}"
         )
         if axis == "b" and listing.outcomes_named_at:
-            advice = (
-                f"Name the column of each outcome like count_{labels[0]}, and delete other columns "
-                "of counts: leaving out lost rounds assumes fair sampling"
-            )
+            advice = f"Name the column of each outcome like count_{labels[0]}, or use --columns"
+            if len(written) > len(labels):
+                advice += f". {lost_choice('', 'NAME')}"
             raise listing.origin.error(f"{fault}. {advice}", listing.outcomes_named_at)
+        if axis == "b" and (len(written) > len(labels) or is_lost(entry.b)):
+            fault += f". {lost_choice(entry.b)}"
         raise listing.origin.error(fault + _swapped(listing, task, axis), entry.place)
     if match.spelling.how and (pairs := sorted(match.positions[labels].items(), key=itemgetter(1))):
         label, at = next((pair for pair in pairs if pair[0] != labels[pair[1]]), pairs[0])
@@ -191,12 +218,13 @@ def _blank(entry: Entry, listing: Listing) -> InputError:
     )
 
 
-def _check_count(entry: Entry, listing: Listing) -> None:
+def _whole_count(entry: Entry, listing: Listing) -> Entry:
     """Each row is checked by itself, because a sum could hide a bad one."""
-    count = entry.value or 0
+    count = whole_if_nearly(entry.value or 0)
     if count < 0 or count.denominator != 1:
         fault = "negative" if count < 0 else "not a whole number"
         raise listing.origin.error(f"the count {float(count):.15g} is {fault}", entry.place)
+    return entry if count is entry.value else entry._replace(value=count)
 
 
 def _report_repeats(repeats: list[tuple[int, int]], kind: Kind, listing: Listing) -> None:
@@ -210,11 +238,15 @@ def _report_repeats(repeats: list[tuple[int, int]], kind: Kind, listing: Listing
     listing.origin.notify(f"{fact}. The counts of {rows} were added up", place)
 
 
-def _report_gaps(places: Indices, scenario: Scenario, kind: Kind, listing: Listing) -> None:
-    """Data need every context. A task may leave out what scores nothing."""
+def _report_gaps(
+    places: Indices, scenario: Scenario, kind: Kind, listing: Listing, needed: Mask | bool
+) -> None:
+    """A task may leave out what scores nothing, and so may its counts."""
     absent = (places < 0) & scenario.valid
-    empty = (places < 0).all(axis=2)
-    if kind != "coefficients" and empty.any():
+    empty = np.asarray((places < 0).all(axis=2))
+    if kind != "coefficients":
+        absent &= ~empty[:, :, None]
+    if kind != "coefficients" and (empty := empty & needed).any():
         x, y = np.unravel_index(empty.argmax(), empty.shape)
         raise listing.origin.error(
             f"there are no data for {context_name(scenario, int(x), int(y))} (missing: "

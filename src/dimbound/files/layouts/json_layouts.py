@@ -1,10 +1,12 @@
-"""JSON that holds a task, a behaviour or counts: nested arrays, or a list of records."""
+"""JSON that holds a task, a behaviour or counts: arrays, records, columns or nested labels."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
+
+from numpy.typing import NDArray
 
 from dimbound.algebra.arrays import exact_table
 from dimbound.certificates.saved_format import FORMAT, check_header, decode
@@ -24,15 +26,16 @@ from dimbound.files.contents import (
 from dimbound.files.formats.delimited_text import check_cells
 from dimbound.files.formats.json_text import parse_json
 from dimbound.files.formats.numerals import Numerals, unmistakable
-from dimbound.files.headers import heading, is_header
+from dimbound.files.headers import axis_of, heading, is_header
+from dimbound.files.layouts.matrices import matrix_data
 from dimbound.files.layouts.tables import table_listing
-from dimbound.files.layouts.unlabelled_arrays import matrix_block
+from dimbound.files.layouts.unlabelled_arrays import array_block, array_description, matrix_block
 from dimbound.models.scenario import Scenario
 from dimbound.models.task import Task
 from dimbound.runtime.errors import InputError
 from dimbound.runtime.limits import MAX_CELLS
 
-_LABELS = ("inputs", "questions", "outcomes")
+LABELS = ("inputs", "questions", "outcomes")
 
 Members = dict[str, Any]
 
@@ -40,14 +43,68 @@ Members = dict[str, Any]
 def json_contents(text: str, origin: Origin, wanted: Kind) -> Contents:
     document = parse_json(_as_one_document(text), origin.name, unmistakable, MAX_CELLS)
     if isinstance(document, list):
-        return Contents(_data(document, None, {}, origin, wanted))
+        return Contents(nested_data(document, None, {}, origin, wanted))
     if document.get("format") == FORMAT:
         return _saved_task(document, origin)
+    if rows := _table_rows(document, origin):
+        return Contents(table_listing(Grid(replace(origin, unit="record"), rows), wanted))
+    if _is_nested_by_label(document):
+        return Contents(_by_label(document, None, origin, wanted))
     members = _members(document, origin)
     key, kind = _data_key(members, origin, wanted)
-    if unused := [name for name in members if name not in (key, "dim", "name", *_LABELS)]:
+    if unused := [name for name in members if name not in (key, "dim", "name", *LABELS)]:
         origin.notify(f"these keys were not used: {listed(unused)}")
-    return Contents(_data(members[key], kind, members, origin, wanted), members.get("dim"))
+    if isinstance(members[key], dict):
+        return Contents(_by_label(members[key], kind, origin, wanted), members.get("dim"))
+    return Contents(nested_data(members[key], kind, members, origin, wanted), members.get("dim"))
+
+
+def _table_rows(document: Members, origin: Origin) -> list[Row]:
+    """The rows of a table that was saved by columns, or with its header apart, as pandas does."""
+    header: Any = document.get("columns")
+    data = document.get("data")
+    if not (_is_flat(header) and isinstance(data, list) and all(map(_is_flat, data))):
+        header, parts = list(document), list(document.values())
+        if all(isinstance(part, dict) and part.keys() == parts[0].keys() for part in parts):
+            parts = [[part[key] for key in parts[0]] for part in parts]
+        if not all(_is_flat(part) and len(part) == len(parts[0]) for part in parts):
+            return []
+        data = list(zip(*parts, strict=True))
+    rows = [Row(at, list(map(_cell, row))) for at, row in enumerate([header, *data])]
+    return rows if is_header(rows[0].cells, origin.hints) else []
+
+
+def _is_flat(value: Any) -> bool:
+    return isinstance(value, list) and not any(isinstance(each, list | dict) for each in value)
+
+
+def _is_nested_by_label(value: Any) -> bool:
+    """Whether it is like {"00": {"0": {"0": 812, "1": 188}}}, or has lists for the outcomes."""
+
+    def is_histogram(cell: Any) -> bool:
+        return _is_flat(list(cell.values()) if isinstance(cell, dict) else cell)
+
+    rows = list(value.values()) if isinstance(value, dict) else []
+    return bool(rows) and all(
+        isinstance(row, dict) and row and all(map(is_histogram, row.values())) for row in rows
+    )
+
+
+def _by_label(nested: Members, kind: Kind | None, origin: Origin, wanted: Kind) -> Listing:
+    numerals = Numerals(origin, {".": True})
+    entries = [
+        Entry(0, x, y, str(b), _number(value, numerals, f"[{x:.40}][{y:.40}][{b!s:.40}]", wanted))
+        for x, row in nested.items()
+        for y, cell in row.items()
+        for b, value in (cell.items() if isinstance(cell, dict) else enumerate(cell))
+    ]
+    if not entries:
+        raise origin.error("there are labels, but no numbers")
+    order = "input, question"
+    if "transposed" in origin.hints.modifiers or axis_of(list(nested)) == "y":
+        order, entries = "question, input", [each._replace(x=each.y, y=each.x) for each in entries]
+    read_as = f"{{kind}} nested by {order} and outcome"
+    return Listing(origin, kind, entries, read_as, numerals.known, omits_zeros=True)
 
 
 def _saved_task(document: Members, origin: Origin) -> Contents:
@@ -56,7 +113,8 @@ def _saved_task(document: Members, origin: Origin) -> Contents:
         raise origin.error("this saved result holds no task")
     task = decode(document["task"], Task, origin.name)
     values = task.numerators.astype(object) * Fraction(1, task.denominator)
-    return Contents(Block(origin, "coefficients", task.scenario, values), document.get("dim"))
+    block = Block(origin, "coefficients", task.scenario, values, "the task of a saved result")
+    return Contents(block, document.get("dim"))
 
 
 def _as_one_document(text: str) -> str:
@@ -77,10 +135,16 @@ def _members(value: Members, origin: Origin, place: int = 0) -> Members:
 
 
 def _data_key(members: Members, origin: Origin, wanted: Kind) -> tuple[str, Kind | None]:
-    lists = [key for key, value in members.items() if isinstance(value, list)]
+    lists = [
+        key
+        for key, value in members.items()
+        if isinstance(value, list) or _is_nested_by_label(value)
+    ]
     named = {key: heading(key).kind for key in lists if heading(key).role == "value"}
     keys = [key for key in named if named[key] == wanted] or list(named)
-    keys = keys or [key for key in lists if _are_records(members[key])]
+    keys = keys or [
+        key for key in lists if isinstance(members[key], dict) or _are_records(members[key])
+    ]
     if len(keys) != 1:
         raise origin.error(
             f'expected one list under the key "{wanted}", but the keys are '
@@ -93,18 +157,37 @@ def _are_records(values: list[Any]) -> bool:
     return bool(values) and isinstance(values[0], dict)
 
 
-def _data(
+def nested_data(
     values: list[Any], kind: Kind | None, members: Members, origin: Origin, wanted: Kind
 ) -> Listing | Block:
     if not values:
         raise origin.error("the list of data is empty")
     if _are_records(values):
-        return _records(values, Origin(origin.name, "record"), wanted)
-    block = _array(values, kind, origin, wanted)
-    return _labelled(block, members) if members.keys() & _LABELS else block
+        return _records(values, replace(origin, unit="record"), wanted)
+    if all(map(_is_flat, values)):
+        rows = [Row(at, list(map(_cell, row))) for at, row in enumerate(values, 1)]
+        if origin.hints.is_table or is_header(rows[0].cells, origin.hints):
+            return table_listing(Grid(replace(origin, unit="row"), rows), wanted)
+    data = _array(values, kind, origin, wanted)
+    return labelled(data, members) if members.keys() & LABELS and isinstance(data, Block) else data
 
 
-def _array(values: list[Any], kind: Kind | None, origin: Origin, wanted: Kind) -> Block:
+def array_data(
+    values: NDArray[Any], origin: Origin, kind: Kind | None, wanted: Kind
+) -> Listing | Block:
+    """Exact numbers with two or three axes. With two, they may be a table that has no header."""
+    hints = origin.hints
+    if values.ndim == 3:
+        return array_block(values, origin, kind)
+    if hints.is_table or hints.modifiers - {"transposed"}:
+        rows = [Row(at, list(map(str, row))) for at, row in enumerate(values, 1)]
+        grid = Grid(replace(origin, unit="row"), rows)
+        data = (table_listing if hints.is_table else matrix_data)(grid, wanted)
+        return replace(data, printed=None)
+    return matrix_block(values, origin, kind, wanted, flipped="transposed" in hints.modifiers)
+
+
+def _array(values: list[Any], kind: Kind | None, origin: Origin, wanted: Kind) -> Listing | Block:
     first = values[0]
     is_matrix = isinstance(first, list) and bool(first) and not isinstance(first[0], list)
     what = kind or "array"
@@ -121,9 +204,17 @@ def _array(values: list[Any], kind: Kind | None, origin: Origin, wanted: Kind) -
         table, counts = exact_table(nested, what)
     except InputError as error:
         raise origin.placed(error) from None
-    if is_matrix:
-        return matrix_block(table[:, :, 0], origin, kind, wanted)
-    return Block(origin, kind, Scenario.labelled(len(table), counts), table)
+    if is_matrix or len(set(counts)) == 1:
+        data = array_data(table[:, :, 0] if is_matrix else table, origin, kind, wanted)
+        return (
+            replace(data, printed=None)
+            if origin.hints.is_table
+            else replace(data, printed=numerals.known)
+        )
+    if origin.hints.layout or origin.hints.columns:
+        raise origin.error("where questions differ in their outcomes, the order must be [x][y][b]")
+    scenario = Scenario.labelled(len(table), counts)
+    return Block(origin, kind, scenario, table, array_description(), printed=numerals.known)
 
 
 def _number(value: Any, numerals: Numerals, where: str, wanted: Kind) -> Number:
@@ -136,10 +227,10 @@ def _number(value: Any, numerals: Numerals, where: str, wanted: Kind) -> Number:
         raise numerals.origin.placed(type(error)(f"{where}: {error}")) from None
 
 
-def _labelled(block: Block, members: Members) -> Listing:
+def labelled(block: Block, members: Members) -> Listing:
     """An array with labels as a listing, so that it is matched to a task by label."""
     shape, counts = block.scenario.shape, block.scenario.outcome_counts
-    inputs, questions, outcomes = (members.get(key) for key in _LABELS)
+    inputs, questions, outcomes = (members.get(key) for key in LABELS)
     if isinstance(outcomes, list) and not any(isinstance(each, list) for each in outcomes):
         outcomes = [outcomes] * shape[1]
     given = [inputs, questions, outcomes, *(outcomes if isinstance(outcomes, list) else [])]
@@ -155,7 +246,8 @@ def _labelled(block: Block, members: Members) -> Listing:
         for y, labels, cell in zip(scenario.questions, scenario.outcomes, row, strict=True)
         for b, value in zip(labels, cell, strict=True)
     ]
-    return Listing(block.origin, block.kind, entries, in_order=True)
+    read_as = f"{block.read_as}, with its labels"
+    return Listing(block.origin, block.kind, entries, read_as, block.printed, in_order=True)
 
 
 def _records(records: list[Any], origin: Origin, wanted: Kind) -> Listing:
@@ -168,8 +260,8 @@ def _records(records: list[Any], origin: Origin, wanted: Kind) -> Listing:
             (place, row) for row in _flattened(_members(record, origin, place), origin, place)
         )
     names = list(dict.fromkeys(name for _, row in rows for name in row))
-    if not is_header(names):
-        raise origin.error('records need the keys "x" and "y"', 1)
+    if not is_header(names, origin.hints):
+        raise origin.error('records need the keys "x" and "y", or --columns x=KEY,y=KEY', 1)
     check_cells(origin, len(names) * len(rows) // 2)
     cells = [Row(place, [_text(row.get(name, "")) for name in names]) for place, row in rows]
     listing = table_listing(Grid(origin, [Row(0, names), *cells]), wanted)
@@ -191,6 +283,10 @@ def _flattened(record: Members, origin: Origin, place: int) -> Iterator[Members]
         raise origin.error(f"{quoted(key)} is empty", place)
     for label, value in values.items() if isinstance(values, dict) else enumerate(values):
         yield record | {"b": label, key: value}
+
+
+def _cell(value: Any) -> str:
+    return "" if value is None else _text(value)
 
 
 def _text(value: Any) -> str:

@@ -31,6 +31,14 @@ def canonical(label: str) -> str:
     return match[1] if match and match[1] else label
 
 
+def carried_on(labels: Labels) -> list[str]:
+    """Each blank label replaced by the one before it, as in merged cells."""
+    filled: list[str] = []
+    for label in labels:
+        filled.append(label or (filled[-1] if filled else ""))
+    return filled
+
+
 def in_order(labels: Collection[str]) -> tuple[str, ...]:
     """∞ first, then numbers by value, then words. +1 comes before −1, as outcome 0 before 1."""
     if {_loose(label) for label in labels} == {"1", "-1"}:
@@ -121,6 +129,10 @@ def _in_base(base: int) -> Callable[[Labels], Labels]:
     return write
 
 
+def _in_base_unpadded(base: int) -> Callable[[Labels], Labels]:
+    return lambda labels: [_unpadded(label) for label in _in_base(base)(labels)]
+
+
 def _infinity_first(labels: Labels) -> Labels:
     return ["∞", *labels[:-1]] if _only_numbered(labels) else []
 
@@ -149,6 +161,12 @@ _SPELLINGS = (
     *(Spelling(_in_base(base), _loose, f"positions in base {base}") for base in range(2, 10)),
     Spelling(_counting_from(0), _unpadded, "positions that count from 0"),
     FROM_ONE,
+    *(
+        Spelling(
+            _in_base_unpadded(base), _loose, f"positions in base {base}, with no leading zeros"
+        )
+        for base in range(2, 10)
+    ),
     Spelling(_digits_from_one, _loose, "digits that count from 1"),
     Spelling(_infinity_first, _loose, "positions, with ∞ first"),
     Spelling(_signs("1", "-1"), _loose, "signs"),

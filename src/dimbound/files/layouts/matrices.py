@@ -1,150 +1,208 @@
-"""A grid with no header x, y: a matrix with one row for each input."""
+"""A grid with no header x, y: a matrix, perhaps with labels around it."""
 
 import re
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dimbound.files.contents import Block, Entry, Grid, Kind, Listing, Origin, Row, listed, quoted
-from dimbound.files.formats.numerals import Numerals, looks_numeric
-from dimbound.files.headers import NAMING, heading
-from dimbound.files.layouts.labels import canonical, in_order
-from dimbound.files.layouts.unlabelled_arrays import matrix_block
-from dimbound.models.scenario import counted
+from dimbound.files.contents import Block, Entry, Grid, Kind, Listing, Origin, listed, quoted
+from dimbound.files.formats.numerals import Numerals
+from dimbound.files.headers import NAMING, axis_of, heading, summary_of
+from dimbound.files.layouts.frames import Frame, frame_of, is_series
+from dimbound.files.layouts.unlabelled_arrays import array_block, matrix_block
 
-_CORNER = re.compile(r"|x|x ?[\\/] ?y", re.IGNORECASE)
+_QUESTION_AND_OUTCOME = re.compile(
+    r"(?:(?P<word>[a-z]+)[ _(]+)?y[ _=]*(?P<y>[^ _,;=]+?)[ _,;.]*b[ _=]*(?P<b>[^ _,;=)]+)\)?", re.I
+)
+_OUTCOME_GIVEN_QUESTION = re.compile(
+    r"(?P<word>[a-z]+)\((?:b ?= ?)?(?P<b>[^|]+?) ?\| ?(?:x, ?)?y ?= ?(?P<y>[^)]+)\)", re.I
+)
 
 
 def matrix_data(grid: Grid, wanted: Kind) -> Listing | Block:
-    rows = _without_margins(_without_titles(grid))
-    for row in rows:
-        if len(row.cells) != len(rows[0].cells):
-            raise grid.origin.error(
-                f"this row has {counted(len(row.cells), 'cell')}, but {grid.origin.unit} "
-                f"{rows[0].place} has {len(rows[0].cells)}",
-                row.place,
-            )
-    if len(rows) > 1 and _CORNER.fullmatch(rows[0].cells[0]):
-        return _labelled(grid, rows, wanted)
-    _note_likely_labels(rows, grid.origin)
-    return _block(grid, rows, wanted)
+    origin, frame = grid.origin, _without_extras(frame_of(grid), grid.origin)
+    cells = (cell for row in frame.rows for cell in row.cells)
+    numerals = Numerals.of(origin, cells, grid.decimal_mark, whole=False)
+    frame = _with_outcomes(_without_totals(frame, numerals))
+    if not (origin.hints.layout or frame.outcomes):
+        _check_no_table(frame, origin)
+    numbers = [[numerals.read(cell, row.place) for cell in row.cells] for row in frame.rows]
+    matrix, places = np.array(numbers, dtype=object), [row.place for row in frame.rows]
+    data: Listing | Block
+    if origin.hints.layout == "blocks":
+        data = _blocks(matrix, frame, origin)
+    elif frame.outcomes:
+        data = _by_question_and_outcome(matrix, frame, origin)
+    else:
+        if not origin.hints.layout:
+            _check_one_block(frame, origin)
+            _check_questions(frame, matrix, origin)
+        flipped = _is_transposed(frame, origin)
+        sides = bool(frame.top), bool(frame.left)
+        data = matrix_block(matrix, origin, None, wanted, places, flipped=flipped, labelled=sides)
+        data = _labelled(data, frame, flipped=flipped)
+    return replace(data, printed=numerals.known)
 
 
-def _block(grid: Grid, rows: list[Row], wanted: Kind) -> Block:
-    cells = (cell for row in rows for cell in row.cells)
-    numerals = Numerals.of(grid.origin, cells, grid.decimal_mark, whole=False)
-    numbers = [[numerals.read(cell, row.place) for cell in row.cells] for row in rows]
-    matrix = np.array(numbers, dtype=object)
-    places = np.broadcast_to(np.array([row.place for row in rows])[:, None], matrix.shape)
-    return matrix_block(matrix, grid.origin, None, wanted, places)
+def _without_extras(frame: Frame, origin: Origin) -> Frame:
+    """Without the columns whose names say that they hold errors, numbers of rows or remarks."""
+    extras = [at for at, name in enumerate(frame.top) if heading(name).role in ("error", "note")]
+    extras = [at for at in extras if frame.top[at] not in ("i", "no")]  # Both may be labels.
+    if not extras or frame.outcomes:
+        return frame
+    names = [frame.top[at] for at in extras]
+    if len(extras) == len(frame.top) or not all(names):
+        raise origin.error(f"the labels {listed(frame.top)} do not name every column", frame.top_at)
+    origin.notify(f"these columns were not used: {listed(names)}", frame.top_at)
+    return frame.without(columns=extras)
 
 
-def _labelled(grid: Grid, rows: list[Row], wanted: Kind) -> Listing:
-    """A matrix whose corner is "x" or blank has its questions on top and its inputs on the left."""
-    top, body = rows[0], rows[1:]
-    outcomes = [each.numbered and each.kind is not None for each in map(heading, top.cells[1:])]
-    if top.cells[0] and sum(outcomes) > 1 and not all(outcomes):
-        raise grid.origin.error(
-            f"the header {listed(top.cells)} has no column y. {NAMING}", top.place
+def _without_totals(frame: Frame, numerals: Numerals) -> Frame:
+    """A row or a column that is called a total must be one, and is left out."""
+    rows = [at for at, label in enumerate(frame.left) if summary_of(label) is not None]
+    columns = [at for at, label in enumerate(frame.top) if summary_of(label) is not None]
+    rest = frame.without(rows, columns)
+    if not (rows or columns) or not (rest.rows and rest.rows[0].cells):
+        return frame
+
+    def numbers(part: Frame) -> NDArray[Any]:
+        cells = [[numerals.read(cell, row.place) for cell in row.cells] for row in part.rows]
+        return np.array(cells, dtype=np.float64)
+
+    def is_total(label: str, stated: NDArray[Any], axis: int) -> bool:
+        if np.allclose(stated, numbers(rest).sum(axis=axis), rtol=1e-9):
+            numerals.origin.notify(f"the totals in {quoted(label)} were left out")
+            return True
+        if label.casefold() in ("sum", "all") or numerals.origin.hints.layout:
+            return False
+        raise numerals.origin.error(
+            f"{quoted(label)} is not the sum of the rest. Remove it, or give --layout "
+            "matrix+header+index if that is a label"
         )
-    if not top.cells[0]:
-        if not (_are_labels(top.cells[1:]) and _are_labels([row.cells[0] for row in body])):
-            raise grid.origin.error(
-                'the first cell is blank. Write its number, or "x" if labels surround the matrix',
-                top.place,
-            )
-        grid.origin.notify(
-            "the corner is blank, so this row and the first column are labels", top.place
-        )
-    block = _block(grid, [Row(row.place, row.cells[1:]) for row in body], wanted)
+
+    return frame.without(
+        [at for at in rows if is_total(frame.left[at], numbers(frame.without((), columns))[at], 0)],
+        [at for at in columns if is_total(frame.top[at], numbers(frame.without(rows))[:, at], 1)],
+    )
+
+
+def _with_outcomes(frame: Frame) -> Frame:
+    """Labels such as y0_b1 or p(1|y=0) name a question and an outcome."""
+    for pattern in (_QUESTION_AND_OUTCOME, _OUTCOME_GIVEN_QUESTION):
+        found = [match for name in frame.top if (match := pattern.fullmatch(name[:200]))]
+        if len(found) == len(frame.top) > 1 and not frame.outcomes:
+            kinds = {heading(match["word"] or "").kind for match in found}
+            questions, outcomes = ([match[axis] for match in found] for axis in "yb")
+            kind = kinds.pop() if len(kinds) == 1 else None
+            return replace(frame, top=questions, outcomes=outcomes, kind=kind)
+    return frame
+
+
+def _by_question_and_outcome(matrix: NDArray[Any], frame: Frame, origin: Origin) -> Listing:
+    inputs = frame.left or list(map(str, range(len(matrix))))
     entries = [
-        Entry(row.place, row.cells[0], y, str(b), value)
-        for row, values in zip(body, block.values, strict=True)
-        for y, pair in zip(top.cells[1:], values, strict=True)
-        for b, value in enumerate(pair)
+        Entry(row.place, x, y, b, value)
+        for x, row, values in zip(inputs, frame.rows, matrix, strict=True)
+        for y, b, value in zip(frame.top, frame.outcomes, values, strict=True)
     ]
-    return Listing(grid.origin, block.kind, entries)
+    read_as = "{kind}, with a row for each input and a column for each question and outcome"
+    return Listing(origin, frame.kind, entries, read_as)
 
 
-def _are_labels(cells: list[str]) -> bool:
-    """Numbers pass for labels only if they are whole and rising."""
-    numbers = [cell for cell in map(canonical, cells) if cell != "∞" and looks_numeric(cell)]
-    return all(map(str.isdigit, numbers)) and tuple(numbers) == in_order(set(numbers))
+def _block_sizes(frame: Frame) -> list[int]:
+    places = [row.place for row in frame.rows]
+    starts = [at for at in range(1, len(places)) if places[at] > places[at - 1] + 1]
+    return [end - start for start, end in pairwise([0, *starts, len(places)])]
 
 
-def _without_titles(grid: Grid) -> list[Row]:
-    width = _filled(grid.rows[-1])
-    start = next((at for at, row in enumerate(grid.rows) if _starts_matrix(row, width)), None)
-    if start is None:
-        raise grid.origin.error("there is neither a header with x and y, nor a matrix of numbers")
-    for row in grid.rows[:start]:
-        names = list(filter(None, row.cells))
-        roles = {heading(name).role for name in names}
-        if len(names) == width > 1 and roles & {"x", "y", "b", "value"}:
-            raise grid.origin.error(
-                f"the header {listed(names)} must name the columns x and y. {NAMING}", row.place
-            )
-        if len(names) == width > 1 and not _is_series(names):
-            raise grid.origin.error(
-                f"{listed(names)} is not a header with the columns x and y. {NAMING}. Or, if it "
-                "is a title, start it with #",
-                row.place,
-            )
-    if start:
-        first = grid.rows[0]
-        title = quoted(" ".join(first.cells).strip())
-        grid.origin.notify(f"the text above the matrix, {title}, was skipped", first.place)
-    return grid.rows[start:]
+def _blocks(matrix: NDArray[Any], frame: Frame, origin: Origin) -> Block:
+    if len(set(sizes := _block_sizes(frame))) > 1:
+        raise origin.error(f"the blocks differ in their numbers of rows: {sizes!s:.60}")
+    block = array_block(matrix.reshape(len(sizes), sizes[0], -1), origin, None)
+    return replace(block, read_as=f"{block.read_as}, whose axes are the blocks, rows and columns")
 
 
-def _starts_matrix(row: Row, width: int) -> bool:
-    """A row that is half numbers counts, so that a slip in the first row is no title."""
-    filled = _filled(row)
-    is_labels = filled == width - 1 and not row.cells[0] and len(row.cells) >= width
-    is_labels |= bool(row.cells[0] and _CORNER.fullmatch(row.cells[0]))
-    numbers = sum(map(looks_numeric, row.cells))
-    return is_labels or numbers == filled or (2 * numbers >= filled and filled == width)
+def _check_one_block(frame: Frame, origin: Origin) -> None:
+    sizes = _block_sizes(frame)
+    if frame.left or len(sizes) == 1 or max(sizes) == 1:
+        return
+    widest = max(below.place - above.place for above, below in pairwise(frame.rows))
+    message = (
+        f"blank lines or comments split the rows into {len(sizes)} blocks. They may be one matrix "
+        "(--layout matrix), or a block for each input, with a row for each question and a column "
+        "for each outcome (--layout blocks). Separate matrices need separate files"
+    )
+    if len(set(sizes)) == 1 or widest > 3:
+        raise origin.error(message, frame.rows[sizes[0]].place)
+    origin.notify(f"{message}. They were read as one matrix", frame.rows[sizes[0]].place)
 
 
-def _filled(row: Row) -> int:
-    return sum(map(bool, row.cells))
+def _check_no_table(frame: Frame, origin: Origin) -> None:
+    """The labels on top must not be the header of a table whose column y has another name."""
+    names = list(map(heading, frame.top))
+    outcomes = [each.numbered and each.kind is not None for each in names]
+    foreign = any(
+        each.role in ("b", "value", "shots", "hits", "wins") and len(each.name) > 3
+        for each in names
+    )
+    repeats = len(set(frame.left)) < len(frame.left)
+    if names and (foreign or repeats or (sum(outcomes) > 1 and not all(outcomes))):
+        header = listed(list(filter(None, [frame.corner, *frame.top])))
+        raise origin.error(f"the header {header} has no column y. {NAMING}", frame.top_at)
 
 
-def _is_series(names: list[str]) -> bool:
-    """Whether names run like y0, y1, y2, and so only number the columns in order."""
-    stem = names[0].rstrip("01")
-    return any(names == [f"{stem}{i + first}" for i in range(len(names))] for first in (0, 1))
-
-
-def _without_margins(rows: list[Row]) -> list[Row]:
-    """Without the blank columns on the left, and each row without its blanks on the right."""
-    left = min(next(at for at, cell in enumerate(row.cells) if cell) for row in rows)
-    trimmed = [Row(row.place, row.cells[left:]) for row in rows]
-    for row in trimmed:
-        while not row.cells[-1]:
-            row.cells.pop()
-    return trimmed
-
-
-def _note_likely_labels(rows: list[Row], origin: Origin) -> None:
-    """Labels that are numbers cannot be told from data for sure, so they get a notice."""
-    columns = [[row.cells[at] for row in rows] for at in range(min(2, len(rows[0].cells)))]
-    pairs = set(zip(*columns, strict=True))
-    if _counts_up(rows[0].cells):
-        origin.notify("this row counts up like a header, but was read as data", rows[0].place)
-    elif _counts_up(columns[0]):
-        origin.notify("the first column counts up like labels, but was read as data")
-    elif len(rows[0].cells) > 2 and len(pairs) > 3 and _is_grid(pairs, columns):
-        origin.notify(
-            "the first two columns look like x and y, but there is no header, so the file was read "
-            "as a matrix"
+def _check_questions(frame: Frame, matrix: NDArray[Any], origin: Origin) -> None:
+    """The labels on top must be questions, and not the outcomes of one."""
+    names = list(map(heading, frame.top))
+    outcomes = [each.numbered and each.kind is not None for each in names]
+    are_counts = bool(names) and all(each.kind == "counts" for each in names)
+    sum_to_one = any(outcomes) and np.allclose(matrix.astype(float).sum(axis=1), 1, atol=0.02)
+    if axis_of(frame.top) == "b" or (all(outcomes) and (are_counts or sum_to_one)):
+        raise origin.error(
+            f"{listed(frame.top)} may be the outcomes of one question (--layout one-question"
+            f"{frame.modifiers}), or questions (--layout matrix{frame.modifiers})",
+            frame.top_at,
         )
 
 
-def _counts_up(cells: list[str]) -> bool:
-    return len(cells) > 2 and cells[0] in ("0", "1") and _is_series(cells)
+def _is_transposed(frame: Frame, origin: Origin) -> bool:
+    """Whether the inputs are on top. Only the user, the corner or the labels can say so."""
+    if origin.hints.layout:
+        return "transposed" in origin.hints.modifiers
+    left = {heading(re.split(r"[\\/]", frame.corner)[0]).role, axis_of(frame.left)}
+    inputs_on_top = axis_of(frame.top) == "x"
+    if "y" in left and "x" not in left and axis_of(frame.top) != "y":
+        origin.notify(
+            "the labels put the inputs on top, so the matrix was transposed", frame.top_at
+        )
+        return True
+    if "y" in left or (inputs_on_top and not (frame.top[0] == "X1" and frame.left[:1] == ["1"])):
+        raise origin.error(  # R's own labels, X1, X2, … above 1, 2, …, say nothing.
+            f"the inputs may be on top (--layout transposed{frame.modifiers}), or on the left "
+            f"(--layout matrix{frame.modifiers})",
+            frame.top_at,
+        )
+    return False
 
 
-def _is_grid(pairs: set[tuple[str, ...]], columns: list[list[str]]) -> bool:
-    xs, ys = map(set, columns)
-    labels = all(cell.isdigit() or cell in ("inf", "∞") for cell in xs | ys)
-    return labels and len(xs) * len(ys) == len(pairs)
+def _labelled(block: Block, frame: Frame, *, flipped: bool) -> Listing | Block:
+    """The block under its labels, by which it is then matched. Mere numbering is left out."""
+    if not frame.left and (not frame.top or is_series(frame.top)):
+        return block
+    inputs, across = (frame.top, frame.left) if flipped else (frame.left, frame.top)
+    scenario, one_question = block.scenario, block.origin.hints.layout == "one-question"
+    questions = scenario.questions if one_question or not across else across
+    outcomes = scenario.outcomes[0]
+    if one_question and across:
+        outcomes = tuple(heading(name).label or name for name in across)
+    assert block.places is not None
+    entries = [
+        Entry(int(block.places[x, y]), label, question, outcome, block.values[x, y, b])
+        for x, label in enumerate(inputs or scenario.inputs)
+        for y, question in enumerate(questions)
+        for b, outcome in enumerate(outcomes)
+    ]
+    return Listing(block.origin, block.kind, entries, f"{block.read_as}, matched by their labels")

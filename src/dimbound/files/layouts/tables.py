@@ -1,123 +1,142 @@
-"""A grid with a header: a long table (x, y, b, value), or a wide one (x, y, each outcome)."""
+"""A grid with a header: a long table, a wide one, or a list of rounds."""
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
-from dimbound.files.contents import Entry, Grid, Kind, Listing, Origin, Row, listed, quoted
-from dimbound.files.formats.delimited_text import check_cells
-from dimbound.files.formats.numerals import Numerals, looks_numeric
-from dimbound.files.headers import Heading, heading
+from dimbound.files.contents import Entry, Grid, Kind, Listing, Lone, Number, listed
+from dimbound.files.formats.numerals import Numerals
+from dimbound.files.layouts.columns import Column, Table, table_of
+from dimbound.files.layouts.labels import canonical
+from dimbound.files.layouts.roles import Roles, check_unused, roles_of
+from dimbound.files.layouts.table_rows import (
+    check_labels,
+    with_merged_labels,
+    without_discarded,
+    without_totals,
+)
 from dimbound.models.scenario import counted
 
-Columns = dict[int, Heading]
-
-_PREFERENCE: tuple[Kind | None, ...] = ("counts", "probabilities", None, "coefficients")
+_OTHER_OUTCOME = {"0": "1", "1": "0", "+1": "-1", "-1": "+1", "+": "-", "-": "+"}
 
 
 def table_listing(grid: Grid, wanted: Kind) -> Listing:
-    header, origin = grid.rows[0], grid.origin
-    rows = list(_body(grid))
-    if not rows:
-        raise origin.error("there are no data below the header", header.place)
-    columns = {at: heading(name) for at, name in enumerate(header.cells)}
-    axes = _axes(columns, origin, header.place)
-    values = _value_columns(columns, rows, "b" in axes, wanted)
-    _check_value_columns(values, "b" in axes, origin, header)
-    _note_unused(columns.keys() - {*axes.values(), *values}, header, rows, origin)
-    kind = next(iter(values.values())).kind
-    cells = (row.cells[at] for row in rows for at in values)
-    numerals = Numerals.of(origin, cells, grid.decimal_mark, whole=(kind or wanted) == "counts")
-    entries = list(_entries(rows, axes, values, numerals))
-    return Listing(origin, kind, entries, outcomes_named_at=0 if "b" in axes else header.place)
+    table = without_discarded(table_of(grid))
+    table = with_merged_labels(without_totals(table, grid.decimal_mark))
+    check_labels(table)
+    roles = roles_of(table, wanted)
+    check_unused(table, roles)
+    if roles.layout == "rounds":
+        return _rounds(table)
+    kind = next(filter(None, (column.heading.kind for column in roles.values)), None)
+    cells = {cell for column in roles.values for cell in column.distinct}
+    whole = (kind or wanted) == "counts"
+    numerals = Numerals.of(grid.origin, cells, grid.decimal_mark, whole=whole)
+    listing = Listing(
+        grid.origin,
+        kind,
+        list(_entries(table, roles, numerals, _shots(table, roles.shots, grid.decimal_mark))),
+        read_as=_description(table, roles),
+        printed=numerals.known,
+        outcomes_named_at=0 if "b" in table.axes else table.header_at,
+        shots_column=roles.shots.name if roles.shots else "",
+        doubt=roles.doubt,
+    )
+    _check_clicks(listing, table, roles)
+    return listing if wanted == "coefficients" else _with_other_outcome(listing, roles)
 
 
-def _body(grid: Grid) -> Iterator[Row]:
-    """The rows below the header, padded to its width. Joined files repeat the header."""
-    names = grid.rows[0].cells
-    width, folded = len(names), [name.casefold() for name in names]
-    cells_so_far = 0
-    for place, cells in grid.rows[1:]:
-        if any(cells[width:]):
-            raise grid.origin.error(
-                f"this row has {counted(len(cells), 'cell')}, but the header has {width}. A number "
-                "that contains the separator needs quotation marks",
-                place,
-            )
-        check_cells(grid.origin, cells_so_far := cells_so_far + width)
-        if cells[0].casefold() != folded[0] or [cell.casefold() for cell in cells] != folded:
-            yield Row(place, cells + [""] * (width - len(cells)) if len(cells) < width else cells)
-
-
-def _axes(columns: Columns, origin: Origin, place: int) -> dict[str, int]:
-    """Where x, y and b are. A column with that very name wins over one such as "setting"."""
-    axes: dict[str, int] = {}
-    for role in "xyb":
-        found = [at for at, column in columns.items() if column.role == role]
-        found = [at for at in found if columns[at].name.casefold() == role] or found
-        if len(found) > 1:
-            names = listed([columns[at].name for at in found])
-            raise origin.error(f"the columns {names} all stand for {role}", place)
-        if found:
-            axes[role] = found[0]
-    return axes
-
-
-def _value_columns(columns: Columns, rows: list[Row], long: bool, wanted: Kind) -> Columns:
-    """The columns with the numbers. Of counts and probabilities side by side, counts are taken."""
-    values = {
-        at: column
-        for at, column in columns.items()
-        if column.role == ("value" if long else "outcome")
-        and (long or column.numbered or _holds_numbers(rows, at))
-    }
-    if sum(column.numbered for column in values.values()) > 1:
-        values = {at: column for at, column in values.items() if column.numbered}
-    kinds = {column.kind for column in values.values()}
-    order = _PREFERENCE[::-1] if wanted == "coefficients" else _PREFERENCE
-    best = next((kind for kind in order if kind in kinds), None)
-    return {at: column for at, column in values.items() if column.kind == best}
-
-
-def _holds_numbers(rows: list[Row], at: int) -> bool:
-    return any(looks_numeric(row.cells[at]) for row in rows)
-
-
-def _check_value_columns(values: Columns, long: bool, origin: Origin, header: Row) -> None:
-    if len(values) < (1 if long else 2):
-        raise origin.error(
-            f"the columns are {listed(header.cells)}, but a table needs x, y, b and one of weight, "
-            "probability or count, or else x, y and one column for each outcome",
-            header.place,
-        )
-    label, repeats = Counter(column.label for column in values.values()).most_common(1)[0]
-    if repeats > 1:
-        names = listed([column.name for column in values.values() if column.label == label])
-        raise origin.error(f"the columns {names} mean the same: keep one", header.place)
-
-
-def _note_unused(unused: set[int], header: Row, rows: list[Row], origin: Origin) -> None:
-    names = [
-        quoted(header.cells[at]) if header.cells[at] else f"number {at + 1}"
-        for at in sorted(unused)
-        if any(row.cells[at] for row in rows)
+def _rounds(table: Table) -> Listing:
+    first = dict(zip(reversed(table.keys), reversed(table.places), strict=True))
+    entries = [
+        Entry(first[x, y, b], x, y, b, count) for (x, y, b), count in Counter(table.keys).items()
     ]
-    if names:
-        origin.notify(f"these columns were not used: {', '.join(names[:20])}", header.place)
+    read_as = f"a list of {counted(len(table.keys), 'round')}, one in each row, with {_axes(table)}"
+    return Listing(table.origin, "counts", entries, read_as, omits_zeros=True)
+
+
+def _shots(table: Table, column: Column | None, decimal_mark: str) -> list[Number | None]:
+    if column is None:
+        return [None] * len(table.places)
+    numerals = Numerals.of(table.origin, column.distinct, decimal_mark, whole=True)
+    cells = zip(column.cells, table.places, strict=True)
+    return [numerals.read(cell, place) if cell else None for cell, place in cells]
 
 
 def _entries(
-    rows: list[Row], axes: dict[str, int], values: Columns, numerals: Numerals
+    table: Table, roles: Roles, numerals: Numerals, shots: list[Number | None]
 ) -> Iterator[Entry]:
-    columns = [(at, column.label, "%" * column.percent) for at, column in values.items()]
-    x, y, b = axes["x"], axes["y"], axes.get("b")
-    for place, cells in rows:
-        for role, at in axes.items():
-            if not cells[at]:
-                raise numerals.origin.error(
-                    f"{role} is blank. Every row needs its labels; remove rows of units or totals",
-                    place,
-                )
-        for at, label, unit in columns:
-            cell = cells[at]
-            number = numerals.read(cell.removesuffix(unit) + unit, place) if cell else None
-            yield Entry(place, cells[x], cells[y], label if b is None else cells[b], number)
+    columns = [
+        (each.cells, each.heading.label, "%" * each.heading.percent) for each in roles.values
+    ]
+    for at, (place, (x, y, *b)) in enumerate(zip(table.places, table.keys, strict=True)):
+        for cells, label, unit in columns:
+            number = (
+                numerals.read(cells[at].removesuffix(unit) + unit, place) if cells[at] else None
+            )
+            yield Entry(place, x, y, b[0] if b else label, number, shots[at])
+
+
+def _check_clicks(listing: Listing, table: Table, roles: Roles) -> None:
+    """With a row for each round and a column for each detector, adding up would hide losses."""
+    width, values = len(roles.values), [entry.value for entry in listing.entries]
+    if (
+        width < 2
+        or table.origin.hints.layout
+        or not (table.repeats_labels and set(values) <= {0, 1})
+    ):
+        return
+    for at, place in enumerate(table.places):
+        if (clicks := values[at * width : (at + 1) * width].count(1)) != 1:
+            raise table.origin.error(
+                f"this round has {counted(clicks, 'click')}. Give no-click events and double "
+                "clicks an outcome of their own, or add up the clicks with --layout wide, which "
+                "assumes fair sampling",
+                place,
+            )
+
+
+def _with_other_outcome(listing: Listing, roles: Roles) -> Listing:
+    """Where only one of two outcomes is given, the other has the rest."""
+    column, labels = roles.values[0], {canonical(entry.b) for entry in listing.entries}
+    numbers = [entry.value for entry in listing.entries if entry.value is not None]
+    fractional = max(numbers, default=0) <= 1 and (not roles.shots or set(numbers) - {0, 1})
+    kind = listing.kind or ("probabilities" if fractional else "counts")
+    is_lone = roles.layout == "wide" or (kind == "probabilities" and set(numbers) != {1})
+    if len(labels) > 1 or not is_lone:
+        return listing
+    label = "0" if column.role in ("hits", "wins") else labels.pop()
+    if label not in _OTHER_OUTCOME or (kind == "counts" and not roles.shots):
+        raise listing.origin.error(
+            f"only {column} holds data. Give a column for each outcome, or p_0 alone, or the hits "
+            "beside their trials: --columns hits=NAME,shots=NAME",
+            listing.outcomes_named_at,
+        )
+    entries = []
+    for entry in listing.entries:
+        whole = entry.shots if kind == "counts" else 1
+        rest = None if whole is None or entry.value is None else whole - entry.value
+        entries += [entry._replace(b=label), entry._replace(b=_OTHER_OUTCOME[label], value=rest)]
+    meaning = "the winning answer" if column.role == "wins" else f"outcome {label}"
+    return replace(
+        listing,
+        kind=kind,
+        entries=entries,
+        read_as=f"{listing.read_as}, taking {column} as {meaning} of two",
+        lone=Lone(column.name, column.role, column.heading.given),
+    )
+
+
+def _description(table: Table, roles: Roles) -> str:
+    if roles.layout == "long":
+        numbers = f"{{kind}} in {roles.values[0]}"
+    else:
+        names = listed([column.name for column in roles.values])
+        numbers = f"{{kind}}{' of the outcomes' * (len(roles.values) > 1)} in {names}"
+    total = f", out of {roles.shots}" if roles.shots else ""
+    return f"a {roles.layout} table, with {_axes(table)}, and the {numbers}{total}"
+
+
+def _axes(table: Table) -> str:
+    nouns = {"x": "input", "y": "question", "b": "outcome"}
+    return ", ".join(f"the {nouns[role]} in {column}" for role, column in table.axes.items())

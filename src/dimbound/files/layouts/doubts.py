@@ -1,0 +1,103 @@
+"""Signs that unlabelled numbers are not the matrix that they seem to be.
+
+Any such pattern can arise by chance. One that hardly could is refused, and any other gets a notice.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dimbound.algebra.arrays import Floats
+from dimbound.files.contents import Origin
+
+_BEYOND_CHANCE = 5000
+
+
+class _Doubt(NamedTuple):
+    """`cells` fit the pattern, and `other` says how to get the other reading."""
+
+    sign: str
+    other: str
+    cells: int
+
+
+def check_matrix(
+    matrix: NDArray[Any], origin: Origin, labelled: tuple[bool, bool], *, is_task: bool
+) -> None:
+    """`labelled` says whether labels were found on top and on the left."""
+    values = matrix.astype(np.float64)
+    choices = min(10, len(np.unique(values.ravel()[:1000])))
+    doubts = [*_label_doubts(values, *labelled), *_sum_doubts(values, is_task)]
+    for sign, other, cells in sorted(doubts, key=lambda doubt: -doubt.cells)[:1]:
+        if choices ** min(cells, 50) >= _BEYOND_CHANCE:
+            raise origin.error(f"{sign}. If so, {other}. If it is all data, give --layout matrix")
+        origin.notify(f"{sign}, but was read as data. Otherwise {other}")
+    if is_task and not doubts and _looks_like_payoffs(values):
+        origin.notify(
+            "no entry is negative, yet the matrix was read as correlators. If its columns are the "
+            "outcomes of one question, give --layout one-question"
+        )
+
+
+def _label_doubts(values: Floats, top: bool, left: bool) -> Iterator[_Doubt]:
+    if not top and _counts_up(values[0], least=2 if values[0, 0] == 0 else 3) and len(values) > 1:
+        sign = "the first row counts up like a header"
+        yield _Doubt(sign, "give --layout matrix+header", _weight(values[0], values[1:]))
+    if not left and _counts_up(values[:, 0], least=3) and values.shape[1] > 1:
+        other = f"give --layout matrix{'+header' * top}+index"
+        weight = _weight(values[:, 0], values[:, 1:])
+        yield _Doubt("the first column counts up like labels", other, weight)
+    if not (top or left):
+        yield from _table_doubts(values)
+
+
+def _counts_up(line: Floats, least: int) -> bool:
+    return len(line) >= least and line[0] in (0, 1) and bool((np.diff(line) == 1).all())
+
+
+def _weight(labels: Floats, rest: Floats) -> int:
+    """Whole numbers stand out the more if no other number is whole."""
+    return len(labels) + 3 * bool(rest.size > 5 and (rest % 1 != 0).all())
+
+
+def _table_doubts(values: Floats) -> Iterator[_Doubt]:
+    """A table that lost its header lists every pair of labels in its first two columns."""
+    rows, columns = values.shape
+    pairs = values[:, :2]
+    if columns < 3 or rows < 4 or (pairs < 0).any() or (np.nan_to_num(pairs) % 1).any():
+        return
+    xs, ys = (np.unique(column) for column in pairs.T)
+    if (min(len(xs), len(ys)) < 2 and rows < 6) or len(xs) * len(ys) > rows:
+        return
+    if set(map(tuple, pairs)) == set(product(xs, ys)):
+        sign = "the first two columns look like x and y in a table with no header"
+        other = "give --layout long, wide or rounds, or --columns x=1,y=2,b=3,count=4"
+        # Rows of noughts and ones hold every pair easily, but seldom many times over.
+        yield _Doubt(
+            sign, other, rows if values.max() > 1 or rows > 2**columns or (values % 1).any() else 0
+        )
+
+
+def _sum_doubts(values: Floats, is_task: bool) -> Iterator[_Doubt]:
+    for name, lines in (("row", values), ("column", values.T)):
+        is_sum = len(lines) > 3 and np.allclose(lines[:-1].sum(axis=0), lines[-1], rtol=1e-9)
+        if is_sum and lines[-1].any():
+            sign = f"the last {name} is the sum of the others, like a total"
+            yield _Doubt(sign, "remove it", int(np.count_nonzero(lines[-1])))
+    rows, columns = values.shape
+    whole, within = (0, 0) if is_task else (1, 0.002)
+    if rows < 2 or columns < 2 or values.min() == values.max():
+        return
+    if not is_task and np.allclose(values.sum(axis=1), 1, atol=within):
+        sign = "each row sums to 1, like the outcomes of one question"
+        yield _Doubt(sign, "give --layout one-question", rows)
+    elif columns % 2 == 0 and np.allclose(values[:, ::2] + values[:, 1::2], whole, atol=within):
+        sign = f"each pair of columns sums to {whole}, like the two outcomes of a question"
+        yield _Doubt(sign, "head them y0_b0, y0_b1, y1_b0 and so on", values.size // 2)
+
+
+def _looks_like_payoffs(values: Floats) -> bool:
+    return bool(values.shape[1] > 1 and values.min() >= 0 and (len(values) > 2 or not values.all()))
