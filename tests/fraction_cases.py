@@ -1,4 +1,4 @@
-"""Random behaviours, and their noncontextual fraction by an LP over every vertex."""
+"""Random behaviours, and their noncontextual fraction and thresholds by an LP over every vertex."""
 
 from itertools import product
 
@@ -32,10 +32,27 @@ def qubit_behaviour(seed, inputs, questions, visibility=0.95):
     return from_counts(np.stack([zeros, 10000 - zeros], axis=2), [2] * questions)
 
 
-def fraction_over_all_vertices(behaviour, dim):
-    inputs, _, outcomes = behaviour.scenario.shape
-    rows = list(product(*map(range, behaviour.scenario.outcome_counts)))
+def all_vertices(inputs, outcome_counts, dim):
+    rows = list(product(*map(range, outcome_counts)))
     tables = [table for table in product(rows, repeat=inputs) if len(set(table)) <= dim]
-    vertices = (np.array(tables)[..., None] == np.arange(outcomes)).reshape(len(tables), -1)
+    return (np.array(tables)[..., None] == np.arange(max(outcome_counts))).reshape(len(tables), -1)
+
+
+def fraction_over_all_vertices(behaviour, dim):
+    vertices = all_vertices(behaviour.scenario.shape[0], behaviour.scenario.outcome_counts, dim)
     # The dual, because SciPy 1.15.0 takes minutes to read back an LP with many columns.
-    return linprog(behaviour.probabilities.ravel(), -1.0 * vertices, -np.ones(len(tables))).fun
+    return linprog(behaviour.probabilities.ravel(), -1.0 * vertices, -np.ones(len(vertices))).fun
+
+
+def threshold_over_all_vertices(behaviour, dim, noise):
+    """The dual again: the least C − W·n, where W·(p − n) ≥ 1 and no vertex scores above C."""
+    p, counts = behaviour.probabilities, np.array(behaviour.scenario.outcome_counts)
+    n = np.broadcast_to(behaviour.scenario.valid / counts[:, None], p.shape)
+    if noise == "loss":
+        p = np.pad(p, ((0, 0), (0, 0), (0, 1)))
+        n = np.broadcast_to(np.arange(p.shape[2]) == counts[:, None], p.shape) * 1.0
+        counts = counts + 1
+    vertices = all_vertices(len(p), counts, dim)
+    rows = np.vstack([np.c_[vertices, -np.ones(len(vertices))], np.r_[(n - p).ravel(), 0]])
+    limits = np.r_[np.zeros(len(vertices)), -1]
+    return min(linprog(np.r_[-n.ravel(), 1], rows, limits, bounds=(None, None)).fun, 1)

@@ -2,6 +2,7 @@ from . import circuits, figures, phase_space, strategies, tasks
 from .certificates.verify import Verification
 from .files.reading import read_behaviour, read_counts, read_task
 from .files.saved import load, save, verify
+from .files.writing import write_task
 from .models.behaviour import Behaviour
 from .models.counts import Counts
 from .models.strategies import ClassicalStrategy, QuantumStrategy
@@ -13,6 +14,7 @@ from .results.experiment import ExperimentResult
 from .results.fraction import FractionResult
 from .results.reproduction import Reproduction
 from .results.sweep import SweepResult
+from .results.threshold import ThresholdResult
 from .runtime.errors import InputError, LimitError, Notice, ProofError, SolverError
 from .sdp.upper.cvxpy_relaxation import relaxation
 from .studies.bounds import bounds
@@ -21,6 +23,7 @@ from .studies.fraction import noncontextual_fraction
 from .studies.reproduce import reproduce
 from .studies.simulation import shots_needed, simulate_counts
 from .studies.sweep import sweep
+from .studies.threshold import threshold
 
 __version__: str
 
@@ -42,6 +45,7 @@ __all__ = [
     "SolverError",
     "SweepResult",
     "Task",
+    "ThresholdResult",
     "Verification",
     "bounds",
     "circuits",
@@ -62,6 +66,8 @@ __all__ = [
     "strategies",
     "sweep",
     "tasks",
+    "threshold",
     "verify",
     "write_reproduction",
+    "write_task",
 ]

@@ -2,6 +2,7 @@
 
 from dimbound.reports.result_figures import experiment, fraction, levels, noise, theorem, values
 from dimbound.reports.strategy_figures import bloch, colouring, wigner
+from dimbound.reports.threshold_figure import threshold
 
 __all__ = [
     "bloch",
@@ -11,6 +12,7 @@ __all__ = [
     "levels",
     "noise",
     "theorem",
+    "threshold",
     "values",
     "wigner",
 ]

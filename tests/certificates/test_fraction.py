@@ -136,7 +136,7 @@ def understated(value, upper):
 def test_a_witness_with_a_false_classical_value(torpedo):
     value = torpedo.ncf.witness_value
     false = understated(value, value.upper.exact - HAIR)
-    refused(with_proof(torpedo, witness_value=false), "for the NCF's witness")
+    refused(with_proof(torpedo, witness_value=false), "for the witness")
 
 
 def test_a_witness_with_malformed_evidence(torpedo):

@@ -81,6 +81,14 @@ def test_the_theorem_and_the_fraction_follow_the_closed_forms():
     assert [bar.get_width() for bar in bars] == pytest.approx([0.8, 0.2])
 
 
+def test_the_witness_s_score_meets_its_classical_bound_at_the_threshold():
+    figure = figures.threshold(db.threshold(db.tasks.torpedo(3)))
+    assert points(figure, "o") == pytest.approx(np.array([[3 / 4, 11 / 12]]))
+    assert figure.axes[0].lines[1].get_xydata() == pytest.approx(np.array([[0, 2 / 3], [1, 1]]))
+    assert texts(figure) == ["3/4"]
+    assert not figures.threshold(db.threshold(db.tasks.rac(2, 2), 4)).axes[0].lines
+
+
 @pytest.mark.parametrize(
     ("call", "cause"),
     [

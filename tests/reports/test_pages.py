@@ -22,7 +22,7 @@ from dimbound.reports.figure_choice import Picture
 
 SAVED = Path(__file__).parents[1] / "saved" / "1"
 LABEL = r"<i>a</i> | *b* $\c{ 5% & 中"
-FIGURES = {"bounds": 3, "ncf": 2, "experiment": 1, "sweep": 3}
+FIGURES = {"bounds": 3, "ncf": 2, "threshold": 1, "experiment": 1, "sweep": 3}
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +35,7 @@ def results():
     return {
         "bounds": db.bounds(task, time_limit=0),
         "ncf": db.noncontextual_fraction(task, time_limit=0),
+        "threshold": db.threshold(task, noise="loss", time_limit=0),
         "experiment": db.experiment(counts, task, time_limit=0),
         "sweep": db.SweepResult(sweeps[0].points + sweeps[1].points),
     }

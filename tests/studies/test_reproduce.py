@@ -79,6 +79,7 @@ def test_the_verdicts(folder):
         ("theorem-optimal", "0.585786"),
         ("theorem-optimal", "0.845299"),
         ("failure-rate", "p = 2/5"),
+        ("noise-thresholds", "the visibility 3/4, or the efficiency 3/4"),
         ("harder-states", "0.666667"),
         ("harder-5", "29/30"),
         ("harder-7", "55/56"),
@@ -95,6 +96,12 @@ def test_every_certificate_verifies(folder, result):
     assert all(files.values())
     # The sampled hierarchy is the paper's own method, and gives no proof.
     assert {name for name in files if not files[name].complete} == {"index", "torpedo-2-sampled"}
+
+
+def test_the_page_draws_both_thresholds(folder):
+    page = (folder / "index.html").read_text("utf-8")
+    assert "The critical visibility on torpedo:3" in page
+    assert "The critical efficiency on torpedo:3" in page
 
 
 def test_every_link_leads_somewhere(folder, result):

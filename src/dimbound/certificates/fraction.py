@@ -1,9 +1,10 @@
 """The check of a noncontextual fraction. docs/contextuality.md gives the rules and their proof."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -18,10 +19,11 @@ from dimbound.models.scenario import Scenario
 from dimbound.models.strategies import ClassicalStrategy
 from dimbound.models.subtables import Subtable
 from dimbound.models.task import Task
-from dimbound.results.bracket import CLOSED_WITHIN, decimal_text
+from dimbound.results.bracket import CLOSED_WITHIN, Bound, decimal_text
 from dimbound.results.classical_value import ClassicalProof, ClassicalValue
-from dimbound.results.fraction import FractionResult, FractionValue, WeightedStrategy
+from dimbound.results.fraction import FractionProof, FractionResult, FractionValue, WeightedStrategy
 from dimbound.results.theorem import Theorem
+from dimbound.results.threshold import ThresholdProof
 from dimbound.runtime.errors import InputError, LimitError, ProofError
 
 MAX_DENOMINATOR = 10**90
@@ -86,11 +88,20 @@ def witnessed_bound(behaviour: Behaviour, witness: Task, classical_bound: Fracti
     return min((witness.ceiling - witness.score(behaviour)) / hardness, Fraction(1))
 
 
-def _check_lower(behaviour: Behaviour, dim: int, ncf: FractionValue) -> Finding:
-    terms = ncf.proof.decomposition
-    orbit = entry_orbits(behaviour.scenario, _checked_symmetries(behaviour, ncf.proof.symmetries))
+def checked_weight(
+    behaviour: Behaviour,
+    dim: int,
+    terms: Sequence[WeightedStrategy],
+    symmetries: Sequence[Sequence[int]],
+) -> Fraction:
+    """The weight of a decomposition, which must lie below the behaviour."""
+    orbit = entry_orbits(behaviour.scenario, _checked_symmetries(behaviour, symmetries))
     require(lies_below(behaviour, dim, terms, orbit), "the decomposition exceeds the behaviour")
-    total = sum(term.weight for term in terms)
+    return sum((term.weight for term in terms), Fraction(0))
+
+
+def _check_lower(behaviour: Behaviour, dim: int, ncf: FractionValue) -> Finding:
+    total = checked_weight(behaviour, dim, ncf.proof.decomposition, ncf.proof.symmetries)
     require(
         total >= ncf.lower.number,
         f"the decomposition weighs {float(total)!r}, less than the lower bound {ncf.lower.value!r}",
@@ -147,28 +158,37 @@ def _answers(strategy: ClassicalStrategy, scenario: Scenario) -> Indices:
 
 def _check_upper(behaviour: Behaviour, dim: int, ncf: FractionValue) -> Finding:
     claim = f"NCF ≤ {ncf.upper.text('upper')}"
-    witness, classical = ncf.proof.witness, ncf.proof.witness_value
+    bound = partial(witnessed_bound, behaviour)
+    return check_witness(claim, ncf.upper, ncf.proof, behaviour.scenario, dim, bound)
+
+
+def check_witness(
+    claim: str,
+    upper: Bound,
+    proof: FractionProof | ThresholdProof,
+    scenario: Scenario,
+    dim: int,
+    bound: Callable[[Task, Fraction], Fraction],
+) -> Finding:
+    """Check an upper end that is 1, or the `bound` from a witness and its classical upper bound."""
+    witness, classical = proof.witness, proof.witness_value
     if witness is None or classical is None:
         require(witness is None and classical is None, "a witness comes with its classical value")
-        require(ncf.upper.number >= 1, f"{claim} has no witness")
-        require(ncf.upper.evidence == "certificate", f"{claim} has no search behind it")
+        require(upper.number >= 1, f"{claim} has no witness")
+        require(upper.evidence == "certificate", f"{claim} has no search behind it")
         return Finding(claim, True, "no fraction is above 1")
+    require(witness.scenario == scenario, f"{claim} has a witness of the wrong shape or labels")
+    proved = bound(witness, classical.upper.number)
+    require(proved <= upper.number, f"{claim} does not follow: the witness gives {float(proved)!r}")
     require(
-        witness.scenario == behaviour.scenario, "the NCF's witness has the wrong shape or labels"
-    )
-    proved = witnessed_bound(behaviour, witness, classical.upper.number)
-    require(
-        proved <= ncf.upper.number, f"{claim} does not follow: the witness gives {float(proved)!r}"
-    )
-    require(
-        ncf.upper.evidence == classical.upper.evidence,
+        upper.evidence == classical.upper.evidence,
         f"{claim} must have the evidence of its witness's classical bound",
     )
     try:
-        bound = _check_witness_value(witness, dim, classical)
+        value = _check_witness_value(witness, dim, classical)
     except ProofError as error:
-        raise ProofError(f"for the NCF's witness, {error}") from None
-    return Finding(claim, bound.proved, f"a witness, and for its classical bound: {bound.reason}")
+        raise ProofError(f"for the witness, {error}") from None
+    return Finding(claim, value.proved, f"a witness, and for its classical bound: {value.reason}")
 
 
 def _check_witness_value(witness: Task, dim: int, value: ClassicalValue) -> Finding:

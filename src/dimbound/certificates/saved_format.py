@@ -25,6 +25,7 @@ from dimbound.results.fraction import FractionResult
 from dimbound.results.reproduction import Reproduction
 from dimbound.results.summary import Result
 from dimbound.results.sweep import SweepResult
+from dimbound.results.threshold import ThresholdResult
 from dimbound.runtime.errors import InputError, LimitError
 from dimbound.runtime.limits import MAX_SHOTS, check_entries
 
@@ -33,12 +34,13 @@ FORMAT, VERSION = "dimbound", 2
 KINDS: dict[str, type[Result]] = {
     "bounds": BoundsResult,
     "ncf": FractionResult,
+    "threshold": ThresholdResult,
     "experiment": ExperimentResult,
     "reproduce": Reproduction,
     "sweep": SweepResult,
 }
 
-_PROBLEM = ("behaviour", "counts", "dim", "task")
+_PROBLEM = ("behaviour", "counts", "dim", "noise", "task")
 _LARGEST = 10**300
 _FRACTION = re.compile(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?")
 

@@ -8,6 +8,7 @@ from dimbound.certificates.bounds import check_bounds
 from dimbound.certificates.experiment.check import check_experiment
 from dimbound.certificates.findings import Finding, require
 from dimbound.certificates.fraction import check_fraction
+from dimbound.certificates.threshold import check_threshold
 from dimbound.certificates.unchecked import unchecked_fields
 from dimbound.models.catalogue import named
 from dimbound.models.task import Task
@@ -16,6 +17,7 @@ from dimbound.results.experiment import ExperimentResult
 from dimbound.results.fraction import FractionResult
 from dimbound.results.reproduction import Reproduction
 from dimbound.results.summary import Result, Summary, Table
+from dimbound.results.threshold import ThresholdResult
 from dimbound.runtime.errors import InputError, ProofError
 
 
@@ -80,10 +82,7 @@ def verify_result(result: Result) -> Verification:
 def _reproduction_findings(result: Reproduction) -> list[Finding]:
     parts = result.certificates
     require(parts, "the reproduction holds no results")
-    require(
-        len(parts) == len(result.proof.bounds) + len(result.proof.fractions),
-        "two results have one name",
-    )
+    require(len(parts) == len(result.proof.parts), "two results have one name")
     require(
         all(name in parts for claim in result.claims for name in claim.certificates),
         "a claim cites a result that is missing",
@@ -129,6 +128,7 @@ def _is_from_catalogue(task: Task) -> bool:
 CHECKS: dict[type[Result], Callable[[Any], list[Finding]]] = {
     BoundsResult: check_bounds,
     FractionResult: check_fraction,
+    ThresholdResult: check_threshold,
     ExperimentResult: check_experiment,
     Reproduction: _reproduction_findings,
 }

@@ -15,7 +15,17 @@ from dimbound.cli.options import examples
 from dimbound.cli.output import tell
 from dimbound.cli.running import INTERRUPTED
 
-COMMANDS = ("bounds", "ncf", "experiment", "sweep", "reproduce", "verify", "report", "tasks")
+COMMANDS = (
+    "bounds",
+    "ncf",
+    "threshold",
+    "experiment",
+    "sweep",
+    "reproduce",
+    "verify",
+    "report",
+    "tasks",
+)
 """Each is a module of `commands/`."""
 
 

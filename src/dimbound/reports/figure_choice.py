@@ -10,15 +10,18 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 from dimbound.models.catalogue import torpedo
+from dimbound.models.noise import LEVEL_NAMES
 from dimbound.reports.canvas import load_matplotlib
 from dimbound.reports.result_figures import experiment, fraction, levels, noise, theorem, values
 from dimbound.reports.strategy_figures import MOST_LINES, bloch, colouring, wigner
+from dimbound.reports.threshold_figure import threshold
 from dimbound.results.bounds import BoundsResult
 from dimbound.results.experiment import ExperimentResult
 from dimbound.results.fraction import FractionResult
 from dimbound.results.reproduction import FigureData, Reproduction
 from dimbound.results.summary import Result
 from dimbound.results.sweep import SweepResult
+from dimbound.results.threshold import ThresholdResult
 from dimbound.runtime.global_state import ignoring_warnings
 from dimbound.torpedo.known_strategies import bloch_vectors
 
@@ -90,6 +93,16 @@ def of_fraction(result: FractionResult) -> Iterator[Picture]:
         yield Picture.of("The theorem ε ≥ NCF·ν", _SLACK, theorem(result))
 
 
+def of_threshold(result: ThresholdResult) -> Iterator[Picture]:
+    name, whose = LEVEL_NAMES[result.noise], result.task and result.task.name
+    title = f"The critical {name} on {whose}" if whose else f"The critical {name}"
+    lower = result.critical.lower.text("lower")
+    caption = f"A classical model explains the behaviour up to the {name} {lower}."
+    if result.critical.witness:
+        caption += " Right of the dot, no classical message matches its score on the witness."
+    yield Picture.of(title, caption, threshold(result))
+
+
 def of_sweep(result: SweepResult) -> Iterator[Picture]:
     if any(point.visibility is None for point in result.points):
         yield Picture.of("The values", _BRACKETS, values(result))
@@ -109,6 +122,8 @@ def of_reproduction(result: Reproduction) -> Iterator[Picture]:
         yield Picture.of("Classical against quantum values", _BRACKETS, values(*shown))
     yield from _of_paper_strategies(data)
     yield from _of_paper_theorem(_pick(fractions, data.noise), _pick(fractions, data.random))
+    for each in result.proof.thresholds:
+        yield from of_threshold(each.result)
     tried = _pick(bounds, data.levels)
     if any(step.bound for each in tried if each.quantum for step in each.quantum.steps):
         caption = (

@@ -17,6 +17,7 @@ from dimbound.results.fraction import FractionResult
 from dimbound.results.reproduction import Reproduction
 from dimbound.results.summary import Result, Table
 from dimbound.results.sweep import SweepPoint, SweepResult
+from dimbound.results.threshold import ThresholdResult
 
 _MOST_ROWS, _MOST_ACROSS = 64, 16
 
@@ -46,10 +47,36 @@ def _experiment_tables(result: ExperimentResult) -> Tables:
     return _coefficients(result.task) | _listing("Counts", counts.scenario, counts.counts)
 
 
-def _coefficients(task: Task | None) -> Tables:
+def _threshold_tables(result: ThresholdResult) -> Tables:
+    return _coefficients(result.critical.witness, "The witness") | _model(result)
+
+
+def _model(result: ThresholdResult) -> Tables:
+    """Each term's weight, Alice's message for each input, and Bob's answers to each message."""
+    terms, scenario = result.critical.model, result.behaviour_at(1).scenario
+    if not 0 < len(terms) <= _MOST_ROWS or max(scenario.shape[:2]) > _MOST_ACROSS:
+        return {}
+
+    def answers(row: tuple[int, ...]) -> str:
+        return ", ".join(labels[b] for labels, b in zip(scenario.outcomes, row, strict=True))
+
+    rows = tuple(
+        (
+            f"{float(term.weight):.9g}",
+            " ".join(map(str, term.strategy.encoding)),
+            "; ".join(f"{m}: {answers(row)}" for m, row in enumerate(term.strategy.decoding)),
+        )
+        for term in terms
+    )
+    averaged = ", before the average over symmetries" if result.critical.proof.symmetries else ""
+    header = ("weight", "message for each input", "answers to each message")
+    return {f"The classical model{averaged}": Table(header, rows)}
+
+
+def _coefficients(task: Task | None, heading: str = "Coefficients") -> Tables:
     if task is None:
         return {}
-    return _listing("Coefficients", task.scenario, task.numerators, task.denominator)
+    return _listing(heading, task.scenario, task.numerators, task.denominator)
 
 
 def _listing(
@@ -80,6 +107,7 @@ def _in_reading_order(sweep: SweepResult) -> SweepResult:
 LAYOUTS: dict[type[Result], Layout] = {
     BoundsResult: Layout(figure_choice.of_bounds, _bounds_tables),
     FractionResult: Layout(figure_choice.of_fraction, lambda result: _coefficients(result.task)),
+    ThresholdResult: Layout(figure_choice.of_threshold, _threshold_tables),
     ExperimentResult: Layout(
         figure_choice.of_experiment, _experiment_tables, lead=lambda result: result.conclusion
     ),

@@ -8,6 +8,7 @@ from dimbound.models.strategies import ClassicalStrategy
 from dimbound.results.bounds import BoundsResult
 from dimbound.results.fraction import FractionResult
 from dimbound.results.summary import Result, Summary, Table
+from dimbound.results.threshold import ThresholdResult
 
 PAPER = "Quantum Advantage in Information Retrieval"
 AUTHORS = "Emeriau, Howard and Mansfield"
@@ -24,6 +25,8 @@ MEANINGS: dict[Verdict, str] = {
 }
 
 Grid = tuple[tuple[float, ...], ...]
+
+Certificate = BoundsResult | FractionResult | ThresholdResult
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,12 @@ class NamedFraction:
 
 
 @dataclass(frozen=True)
+class NamedThreshold:
+    name: str
+    result: ThresholdResult
+
+
+@dataclass(frozen=True)
 class FigureData:
     """What the report draws. The last four fields name results in the proof."""
 
@@ -77,6 +86,11 @@ class ReproductionProof:
     bounds: tuple[NamedBounds, ...]
     fractions: tuple[NamedFraction, ...]
     figures: FigureData
+    thresholds: tuple[NamedThreshold, ...] = ()
+
+    @property
+    def parts(self) -> tuple[NamedBounds | NamedFraction | NamedThreshold, ...]:
+        return (*self.bounds, *self.fractions, *self.thresholds)
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,10 +112,9 @@ class Reproduction(Result):
         return {each: verdicts.count(each) for each in MEANINGS if each in verdicts}
 
     @property
-    def certificates(self) -> dict[str, BoundsResult | FractionResult]:
+    def certificates(self) -> dict[str, Certificate]:
         """The results behind the claims, by name. Each can be saved and verified alone."""
-        bounds = {each.name: each.result for each in self.proof.bounds}
-        return {**bounds, **{each.name: each.result for each in self.proof.fractions}}
+        return {each.name: each.result for each in self.proof.parts}
 
     @property
     def conclusion(self) -> str:

@@ -1,14 +1,33 @@
 """The quantum strategy that a task stands for, where a behaviour is expected."""
 
 from dimbound.lp.value.search import classical_value
+from dimbound.models.behaviour import Behaviour, BehaviourLike, as_behaviour
 from dimbound.models.strategies import QuantumStrategy
-from dimbound.models.task import Task
+from dimbound.models.task import Task, TaskLike, as_task, message_dim
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.jobs import blas_threads
 from dimbound.sdp.lower.search import LowerSearch
 from dimbound.torpedo.known_strategies import builtin_strategy
 
 _BATCHES = 8
+
+
+def played(
+    given: BehaviourLike | Task, dim: int | None, task: TaskLike | None, budget: Budget, seed: int
+) -> tuple[Behaviour, int, Task | None]:
+    """The behaviour, the levels and the task that a call's arguments mean.
+
+    A Task in place of the behaviour stands for its best strategy, and is the default `task`.
+    """
+    source = given if isinstance(given, Task) else as_behaviour(given)
+    own = source if isinstance(source, Task) else None
+    task = own if task is None else as_task(task)
+    dim = message_dim(dim, own if own is not None and own.dim else task)
+    if isinstance(source, Task):
+        if task is not None:  # A misfit should not have to wait for the see-saw.
+            source._in_order_of(task, "the behaviour", source.numerators)
+        source = best_strategy(source, dim, budget, seed).behaviour()
+    return source if task is None else source.on(task), dim, task
 
 
 def best_strategy(task: Task, dim: int, budget: Budget, seed: int = 0) -> QuantumStrategy:

@@ -5,13 +5,13 @@ from fractions import Fraction
 
 from dimbound.lp.fraction.search import fraction_bracket
 from dimbound.lp.value.search import classical_value
-from dimbound.models.behaviour import BehaviourLike, as_behaviour
-from dimbound.models.task import Task, TaskLike, as_task, message_dim
+from dimbound.models.behaviour import BehaviourLike
+from dimbound.models.task import Task, TaskLike
 from dimbound.results.fraction import FractionResult
 from dimbound.results.theorem import Theorem
 from dimbound.runtime.budget import DEFAULT_TIME_LIMIT, Budget, Progress
 from dimbound.runtime.limits import whole_number
-from dimbound.studies.best_strategy import best_strategy
+from dimbound.studies.best_strategy import played
 
 
 def noncontextual_fraction(
@@ -35,15 +35,8 @@ def noncontextual_fraction(
     """
     budget = Budget.start(time_limit, workers, executor, progress)
     seed = whole_number("the seed", seed, 0)
-    source = behaviour if isinstance(behaviour, Task) else as_behaviour(behaviour)
-    played = source if isinstance(source, Task) else None
-    task = played if task is None else as_task(task)
-    dim = message_dim(dim, played if played is not None and played.dim else task)
-    if isinstance(source, Task):
-        if task is not None:  # A misfit should not have to wait for the see-saw.
-            source._in_order_of(task, "the behaviour", source.numerators)
-        source = best_strategy(source, dim, budget.share(0.25), seed).behaviour()
-    noisy = (source if task is None else source.on(task)).with_visibility(visibility)
+    source, dim, task = played(behaviour, dim, task, budget.share(0.25), seed)
+    noisy = source.with_visibility(visibility)
     if task is None:
         return FractionResult(noisy, dim, fraction_bracket(noisy, dim, budget, seed))
     classical = classical_value(task, dim, budget.share(0.25), seed)

@@ -7,13 +7,16 @@ from dimbound.algebra.arrays import Floats
 from dimbound.results.bounds import BoundsResult
 from dimbound.results.fraction import FractionResult
 from dimbound.results.reproduction import (
+    Certificate,
     FigureData,
     Grid,
     NamedBounds,
     NamedFraction,
+    NamedThreshold,
     Reproduction,
     ReproductionProof,
 )
+from dimbound.results.threshold import ThresholdResult
 from dimbound.runtime.budget import Budget, Progress
 from dimbound.runtime.jobs import blas_threads, run_jobs
 from dimbound.runtime.limits import whole_number
@@ -29,7 +32,7 @@ from dimbound.studies.paper import (
 from dimbound.studies.paper import computations as run
 from dimbound.torpedo.known_strategies import bloch_vectors, torpedo_post_quantum, torpedo_qubit
 
-Results = Mapping[str, BoundsResult | FractionResult]
+Results = Mapping[str, Certificate]
 
 TOPICS = {
     "Random access codes": codes.STATEMENTS,
@@ -70,6 +73,7 @@ def judged(results: Results) -> Reproduction:
         tuple(NamedBounds(name, each) for name, each in named if isinstance(each, BoundsResult)),
         tuple(NamedFraction(n, each) for n, each in named if isinstance(each, FractionResult)),
         _figure_data(results),
+        tuple(NamedThreshold(n, each) for n, each in named if isinstance(each, ThresholdResult)),
     )
     return Reproduction(tuple(claims), proof)
 
@@ -91,7 +95,7 @@ def _compute(seed: int, thorough: bool, budget: Budget) -> Results:
     return results
 
 
-def _run(job: tuple[run.Computation, int], budget: Budget) -> BoundsResult | FractionResult | None:
+def _run(job: tuple[run.Computation, int], budget: Budget) -> Certificate | None:
     """A run that Ctrl-C cut short is not finished, and no claim is judged on it."""
     computation, seed = job
     result = computation.run(seed)

@@ -1,7 +1,5 @@
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count
-from types import SimpleNamespace
 
 import highspy
 import numpy as np
@@ -14,12 +12,12 @@ from fraction_cases import (
 )
 
 from dimbound.certificates.fraction import check_fraction_value
+from dimbound.lp.fraction import methods
 from dimbound.lp.fraction import search as fraction
 from dimbound.lp.fraction.constraints import Entries
 from dimbound.lp.fraction.master_lp import PackingProgram
 from dimbound.lp.fraction.pricing import Pricer
 from dimbound.models.behaviour import Behaviour
-from dimbound.runtime import budget as budgets
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import SolverError
 from dimbound.torpedo.known_strategies import torpedo_perfect
@@ -40,13 +38,6 @@ def assert_equals(ncf, expected):
 
 def assert_holds(ncf, expected):
     assert ncf.lower.value - 1e-9 <= expected <= ncf.upper.value + 1e-9
-
-
-@pytest.fixture
-def polls(monkeypatch):
-    """Makes budgets that end after so many polls: the clock ticks each time that it is read."""
-    monkeypatch.setattr(budgets, "time", SimpleNamespace(monotonic=count().__next__))
-    return Budget.start
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -76,8 +67,8 @@ def shifted_behaviour(seed):
 )
 def test_reduced_equals_unreduced(monkeypatch, behaviour, dim):
     reduced = proved(behaviour, dim)
-    assert len(Entries.of(behaviour).sizes) <= behaviour.weights.size / 3
-    monkeypatch.setattr(Entries, "of", Entries.apart)
+    assert len(Entries.of(behaviour, Budget()).sizes) <= behaviour.weights.size / 3
+    monkeypatch.setattr(Entries, "of", lambda behaviour, _: Entries.apart(behaviour))
     assert_equals(proved(behaviour, dim), reduced.lower.value)
     assert reduced.closed
 
@@ -165,9 +156,9 @@ def test_a_solver_that_fails_gives_no_bound(monkeypatch, status):
 
 @pytest.fixture
 def everything_is_large(monkeypatch):
-    monkeypatch.setattr(fraction, "_FEW_ROWS", 40)
-    monkeypatch.setattr(fraction, "_CROWD", 400)
-    monkeypatch.setattr(fraction, "_SUBTABLES", 1)
+    monkeypatch.setattr(methods, "_FEW_ROWS", 40)
+    monkeypatch.setattr(methods, "_CROWD", 400)
+    monkeypatch.setattr(methods, "_SUBTABLES", 1)
 
 
 @pytest.mark.parametrize(
@@ -177,7 +168,7 @@ def test_a_mixture_and_a_subtable_bracket_what_the_lp_finds(request, monkeypatch
     exact = proved(behaviour, 2).lower.value
     request.getfixturevalue("everything_is_large")
     assert_equals(proved(behaviour, 2), exact)
-    monkeypatch.setattr(fraction, "_MANY_ROWS", 40)
+    monkeypatch.setattr(methods, "_MANY_ROWS", 40)
     rough = proved(behaviour, 2)
     assert_holds(rough, exact)
     assert exact - 0.15 < rough.lower.value < rough.upper.value < 1
@@ -185,7 +176,7 @@ def test_a_mixture_and_a_subtable_bracket_what_the_lp_finds(request, monkeypatch
 
 @pytest.mark.usefixtures("everything_is_large")
 def test_the_witness_of_a_subtable_is_checked_however_large_the_table(monkeypatch):
-    monkeypatch.setattr(fraction, "_FEW_ROWS", 150)
+    monkeypatch.setattr(methods, "_FEW_ROWS", 150)
     behaviour = qubit_behaviour(0, 60, 60)
     ncf = proved(behaviour, 2)
     assert Fraction(1, 3) < ncf.lower.exact < ncf.upper.exact < Fraction(3, 4)

@@ -1,29 +1,21 @@
 """`dimbound ncf`."""
 
 import time
-from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 import dimbound as db
-from dimbound.cli import options
+from dimbound.cli import behaviour_argument, options
 from dimbound.cli.running import deliver, running, time_left
-from dimbound.models.catalogue import family_of
 from dimbound.runtime.budget import DEFAULT_TIME_LIMIT
 
 EXAMPLES = ("ncf torpedo:3 --visibility 0.9", "ncf behaviour.csv --dim 2 --task rac:3,2")
 
 
 def ncf(
-    behaviour: Annotated[
-        str,
-        Argument(
-            metavar="BEHAVIOUR",
-            help="A file, or a task's name: its built-in quantum strategy, else the see-saw's.",
-        ),
-    ],
+    behaviour: Annotated[str, Argument(metavar="BEHAVIOUR", help=behaviour_argument.HELP)],
     dim: options.Dim = None,
     task: Annotated[
         str | None, Option("--task", metavar="TASK", help="Test ε ≥ NCF·ν on this task.")
@@ -43,14 +35,7 @@ def ncf(
     """Find the noncontextual fraction of a behaviour: how much of it is classical."""
     started = time.monotonic()
     problem = None if task is None else db.read_task(task)
-    is_name = not Path(behaviour).is_file() and (
-        family_of(behaviour) or _looks_like_name(behaviour)
-    )
-    source = (
-        db.read_task(behaviour)
-        if is_name
-        else db.read_behaviour(behaviour, problem, layout=layout, columns=columns)
-    )
+    source = behaviour_argument.read(behaviour, problem, layout, columns)
     with running(workers, scheduler, save) as resources:
         result = db.noncontextual_fraction(
             source,
@@ -64,7 +49,3 @@ def ncf(
         deliver(result, as_json, save)
     if result.theorem is not None and not result.theorem.holds:
         raise typer.Exit(1)
-
-
-def _looks_like_name(text: str) -> bool:
-    return ":" in text and not set(text) & set("/\\.")

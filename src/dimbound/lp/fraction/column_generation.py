@@ -1,10 +1,12 @@
 """Column generation with heuristic pricing and smoothed duals. Nothing here is a proof."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from dimbound.algebra.arrays import Floats
 from dimbound.lp.fraction.constraints import Batch
-from dimbound.lp.fraction.master_lp import Packing, PackingProgram
+from dimbound.lp.fraction.master_lp import Packing, PackingProgram, Supply
 from dimbound.lp.fraction.pricing import Pricer
 from dimbound.runtime.budget import Budget
 
@@ -14,6 +16,7 @@ GAP = 1e-9
 # The weight of the old smoothed prices and the effort of the search, for each try in a round.
 _TRIES = ((0.8, 1), (0.4, 1), (0.0, 1), (0.0, 8))
 _SWEEPS = 3
+_ROUNDING = 1e-11
 _COLUMNS_FOR_EACH_ROUND = 50
 _COLUMNS_FOR_EACH_ROW = 2
 _ANSWERS_AT_ONCE = 10**7
@@ -26,28 +29,33 @@ class ColumnGeneration:
     average, `smoothed`, and at the prices themselves only when that finds too few.
     """
 
-    def __init__(self, pricer: Pricer, guess: Floats | None = None) -> None:
+    def __init__(
+        self, pricer: Pricer, guess: Floats | None = None, supply: Supply | None = None
+    ) -> None:
         entries, rows = pricer.entries, len(pricer.entries.sizes)
         self._pricer, self._entries = pricer, entries
-        self._program = PackingProgram(self._entries.capacities)
+        self._program = PackingProgram(entries.capacities, supply)
+        self._supply_prices = supply.prices if supply else (0,)
+        # A witness for the lab must not punish an unseen answer harder than it has to.
+        self._priced = (entries.capacities > 0) | (supply is not None)
         self._tags = pricer.random.integers(2**40, size=rows)
         self._most_walks = max(1, _ANSWERS_AT_ONCE // (self._entries.contexts * pricer.dim))
         self._pool = self.solved = pricer.blank(0)
-        self.packing = Packing(np.zeros(0), np.zeros(rows), np.arange(0), np.arange(0))
+        self.packing = Packing.of(np.zeros(0), np.zeros(rows))
         # With no guess at the prices, likely answers are cheap.
         unlikely = (1 - entries.capacities / entries.sizes) / entries.contexts
         self.smoothed = unlikely if guess is None else guess
 
     @property
     def value(self) -> float:
-        return float(self.packing.weights.sum())
+        return float(self.packing.weights.sum()) - self._supply_prices[0] * self.packing.bought
 
     @property
     def prices(self) -> Floats:
         """The duals. A price of 1 already bars an entry, and an impossible one has it for free."""
-        return np.where(self._entries.capacities > 0, np.minimum(self.packing.prices, 1), 1)
+        return np.where(self._priced, np.minimum(self.packing.prices, 1), 1)
 
-    def advance(self, budget: Budget) -> bool:
+    def advance(self, budget: Budget, report: Callable[[], None]) -> bool:
         """Go on until the heuristic finds nothing to add. Returns False if time runs out first."""
         while self.value < 1 - GAP:
             found = self._search(budget)
@@ -56,7 +64,7 @@ class ColumnGeneration:
             if not len(found):
                 break
             self._extend(found, budget)
-            budget.report(f"NCF: at least about {self.value:.7f}")
+            report()
         return True
 
     def offer(self, batch: Batch, budget: Budget) -> bool:
@@ -65,6 +73,17 @@ class ColumnGeneration:
         if len(useful):
             self._extend(useful, budget)
         return len(useful) > 0
+
+    @property
+    def can_cheapen(self) -> bool:
+        """Whether some of the behaviour is unexplained, and the supply has a lower price left."""
+        unexplained = 1 + self.packing.bought - self.packing.weights.sum()
+        return len(self._supply_prices) > 1 and bool(unexplained > _ROUNDING)
+
+    def cheapen(self, budget: Budget) -> None:
+        self._supply_prices = self._supply_prices[1:]
+        self._program.reprice_supply(self._supply_prices[0])
+        self._solve(budget)
 
     def _search(self, budget: Budget) -> Batch:
         for memory, effort in _TRIES:
@@ -95,10 +114,13 @@ class ColumnGeneration:
         return batch[distinct[order[:_COLUMNS_FOR_EACH_ROUND]]]
 
     def _extend(self, batch: Batch, budget: Budget) -> None:
-        """Solve again with these strategies. If time runs out, the last optimum stands."""
         self._prune()
         self._program.add(self._entries.columns(batch))
         self._pool += batch
+        self._solve(budget)
+
+    def _solve(self, budget: Budget) -> None:
+        """If time runs out, the last optimum stands."""
         if (packing := self._program.solve(budget)) is not None:
             self.solved, self.packing = self._pool, packing
 

@@ -13,6 +13,7 @@ from dimbound.certificates.fraction import MAX_IMAGES, entry_orbits
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.strategies import ClassicalStrategy
 from dimbound.models.symmetry import find_symmetries
+from dimbound.runtime.budget import Budget
 
 _SEARCHED_ANYWAY = 10**4
 
@@ -65,10 +66,10 @@ class Entries:
     orbit: Indices
 
     @classmethod
-    def of(cls, behaviour: Behaviour) -> Self:
+    def of(cls, behaviour: Behaviour, budget: Budget) -> Self:
         if behaviour.weights.size > _SEARCHED_ANYWAY and _inputs_all_differ(behaviour):
             return cls.apart(behaviour)
-        found = find_symmetries(behaviour.scenario, behaviour.weights)
+        found = find_symmetries(behaviour.scenario, behaviour.weights, budget=budget)
         symmetries = tuple(found[: MAX_IMAGES // behaviour.weights.size])
         return cls(behaviour, symmetries, entry_orbits(behaviour.scenario, symmetries))
 

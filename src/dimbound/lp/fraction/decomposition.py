@@ -10,6 +10,7 @@ from dimbound.algebra.arrays import Floats, Indices
 from dimbound.certificates.fraction import MAX_DENOMINATOR, lies_below
 from dimbound.lp.fraction.constraints import Batch, Entries
 from dimbound.results.fraction import WeightedStrategy
+from dimbound.runtime.errors import SolverError
 
 Decomposition = tuple[WeightedStrategy, ...]
 
@@ -34,31 +35,55 @@ def rounded_decomposition(entries: Entries, batch: Batch, weights: Floats) -> De
     return _terms(batch, [Fraction(int(unit), GRID) for unit in units])
 
 
-def vertex_decomposition(entries: Entries, basic: Batch, tight: Indices) -> Decomposition:
-    """The weights that fill the `tight` rows exactly, or nothing if those are no decomposition.
+def vertex_weights(
+    entries: Entries, basic: Batch, tight: Indices, supply: Entries | None = None
+) -> list[Fraction]:
+    """The weights that fill the `tight` rows exactly, or none if that is negative or too hard.
 
-    This is what makes a fraction of 2/5 come out as 2/5, and that of a classical behaviour as 1.
+    With a `supply`, the amount of it that is bought comes last. This is what makes a fraction of
+    2/5 come out as 2/5, and that of a classical behaviour as 1.
     """
-    if not 0 < len(basic) == len(tight) <= _LARGEST_EXACT_SOLVE:
-        return ()
+    if not 0 < len(basic) + (supply is not None) == len(tight) <= _LARGEST_EXACT_SOLVE:
+        return []
     capacities = [entries.exact_capacities[row] for row in tight]
     if _is_unwieldy(capacities):
-        return ()
-    matrix = fmpq_mat(entries.columns(basic).toarray()[:, tight].T.astype(int).tolist())
-    right = fmpq_mat([[fmpq(*capacity.as_integer_ratio())] for capacity in capacities])
+        return []
+    rows = entries.columns(basic).toarray()[:, tight].T.astype(int).tolist()
+    if supply is not None:
+        for row, index in zip(rows, tight, strict=True):
+            row.append(-_rational(supply.exact_capacities[index]))
     try:
-        weights = [Fraction(int(w.p), int(w.q)) for w in matrix.solve(right).entries()]
+        solution = fmpq_mat(rows).solve(fmpq_mat([[_rational(each)] for each in capacities]))
     except ZeroDivisionError:
-        return ()
-    if min(weights) < 0 or max(weights) > 1 or _is_unwieldy(weights):
+        return []
+    weights = [Fraction(int(w.p), int(w.q)) for w in solution.entries()]
+    return weights if min(weights) >= 0 else []
+
+
+def vertex_decomposition(entries: Entries, basic: Batch, weights: list[Fraction]) -> Decomposition:
+    """The strategies with these exact weights, or nothing if those are no decomposition."""
+    if not weights or max(weights) > 1 or _is_unwieldy(weights):
         return ()
     terms = _terms(basic, weights)
     dim = basic.decodings.shape[1]
     return terms if lies_below(entries.behaviour, dim, terms, entries.orbit) else ()
 
 
+def checked_symmetries(
+    entries: Entries, dim: int, terms: Decomposition
+) -> tuple[tuple[int, ...], ...]:
+    """What a proof must list for the terms to lie below the behaviour, as they must by now."""
+    if terms and not lies_below(entries.behaviour, dim, terms, entries.orbit):
+        raise SolverError("the decomposition exceeds the behaviour. Please report this.")
+    return tuple(tuple(g.tolist()) for g in entries.symmetries if terms)
+
+
 def total_weight(terms: Decomposition) -> Fraction:
     return sum((term.weight for term in terms), Fraction(0))
+
+
+def _rational(number: Fraction) -> fmpq:
+    return fmpq(*number.as_integer_ratio())
 
 
 def _is_unwieldy(numbers: list[Fraction]) -> bool:

@@ -1,7 +1,7 @@
 """The packing LP, max Σ w subject to A·w ≤ c and w ≥ 0, with columns that come and go."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -15,22 +15,40 @@ _PRIMAL_SIMPLEX = 4
 
 
 @dataclass(frozen=True, eq=False)
+class Supply:
+    """Capacity for sale. Each unit adds `amounts` to c, and takes its price from the objective.
+
+    The `prices` fall, and the first holds until the program is given another.
+    """
+
+    amounts: Floats
+    prices: tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Packing:
     """An optimal w and the dual price of each row, both only as good as floats.
 
     The `basic` columns, which fill the `tight` rows to capacity, define the same vertex exactly.
+    If the units `bought` of a supply are basic too, there is one more such row.
     """
 
     weights: Floats
     prices: Floats
     basic: Indices
     tight: Indices
+    bought: float = 0
+
+    @classmethod
+    def of(cls, weights: Floats, prices: Floats) -> Self:
+        """A feasible point that is not known to be a vertex."""
+        return cls(weights, prices, np.arange(0), np.arange(0))
 
 
 class PackingProgram:
     """The LP on HiGHS, which keeps its basis from one solve to the next."""
 
-    def __init__(self, capacities: Floats) -> None:
+    def __init__(self, capacities: Floats, supply: Supply | None = None) -> None:
         import highspy
 
         self._highs: Any = highspy.Highs()
@@ -46,6 +64,13 @@ class PackingProgram:
             self._highs.setOptionValue(name, value)
         rows = len(capacities)
         self._highs.addRows(rows, np.full(rows, -np.inf), capacities, 0, [], [], [])
+        self._first = int(supply is not None)  # The strategies follow the supply's column.
+        if supply is not None:
+            used = np.flatnonzero(supply.amounts)
+            self._highs.addCol(supply.prices[0], 0, np.inf, len(used), used, -supply.amounts[used])
+
+    def reprice_supply(self, price: float) -> None:
+        self._highs.changeColCost(0, price)
 
     def add(self, columns: csr_array) -> None:
         """Add one column for each row of `columns`."""
@@ -55,7 +80,7 @@ class PackingProgram:
         self._highs.addCols(count, -np.ones(count), *bounds, *entries)
 
     def remove(self, columns: Indices) -> None:
-        self._highs.deleteCols(len(columns), columns)
+        self._highs.deleteCols(len(columns), columns + self._first)
 
     def solve(self, budget: Budget) -> Packing | None:
         """The optimum, or None if the budget ends first."""
@@ -83,4 +108,6 @@ class PackingProgram:
             raise SolverError("HiGHS failed: its solution is not finite.")
         # HiGHS numbers the slack of row i as −1 − i.
         tight = np.setdiff1d(np.arange(len(prices)), -1 - basic)
-        return Packing(np.maximum(weights, 0), np.maximum(prices, 0), basic[basic >= 0], tight)
+        bought, weights = np.split(np.maximum(weights, 0), [self._first])
+        columns = basic[basic >= self._first] - self._first
+        return Packing(weights, np.maximum(prices, 0), columns, tight, float(bought.sum()))

@@ -1,19 +1,16 @@
-"""From a solver's prices to a witness: a task whose classical value bounds the fraction."""
+"""From a solver's prices to a witness: a task whose classical value gives an upper end."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
-from dimbound.algebra.arrays import Floats
-from dimbound.certificates.fraction import witnessed_bound
-from dimbound.lp.value.search import classical_value
+from dimbound.algebra.arrays import Floats, Integers
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.strategies import ClassicalStrategy
 from dimbound.models.subtables import Subtable
 from dimbound.models.task import Task
 from dimbound.results.classical_value import ClassicalValue
-from dimbound.runtime.budget import Budget
 
 _GRID = 10**12
 _SIMPLE = 10**5
@@ -22,22 +19,17 @@ _NOISE = 1e-11
 
 @dataclass(frozen=True)
 class Witness:
-    """A task, its classical value, and the upper bound on the fraction that they give."""
+    """A task, its classical value, and the upper end that they give."""
 
     task: Task
     classical: ClassicalValue
     bound: Fraction
 
 
-def priced_witness(
-    behaviour: Behaviour, costs: Floats, dim: int, budget: Budget, seed: int
-) -> Witness:
-    """The witness that charges costs[x, y, b] for each answer. Any costs give a valid bound."""
+def whole_charges(costs: Floats) -> tuple[Integers, int]:
+    """Costs between 0 and 1 as whole numbers, and the denominator that they are over."""
     scale = _denominator(costs)
-    charges = np.rint(costs * scale).astype(np.int64)
-    task = Task._from_integers(behaviour.scenario, -charges, scale, dim=dim, name="witness")
-    classical = classical_value(task, dim, budget, seed)
-    return Witness(task, classical, witnessed_bound(behaviour, task, classical.upper.number))
+    return np.rint(costs * scale).astype(np.int64), scale
 
 
 def extended(witness: Witness, part: Subtable, behaviour: Behaviour) -> Witness:

@@ -8,14 +8,17 @@ import numpy as np
 
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.catalogue import named
+from dimbound.models.noise import Noise
 from dimbound.models.task import Task
 from dimbound.results.bounds import BoundsResult
 from dimbound.results.classical_value import ClassicalValue
 from dimbound.results.fraction import FractionResult
 from dimbound.results.quantum_value import Hierarchy, QuantumValue
+from dimbound.results.threshold import ThresholdResult
 from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT
 from dimbound.studies.bounds import bounds
 from dimbound.studies.fraction import noncontextual_fraction
+from dimbound.studies.threshold import threshold
 from dimbound.torpedo.known_strategies import torpedo_perfect, torpedo_post_quantum
 
 # Far more than a run that closes needs, so that only a very slow machine leaves it open.
@@ -80,7 +83,20 @@ class Fractions:
                 return _random_behaviour(task, np.random.default_rng([seed, *self.name.encode()]))
 
 
-Computation = Bounds | Fractions
+@dataclass(frozen=True)
+class Thresholds:
+    """The critical noise of the best strategy for a catalogue task."""
+
+    name: str
+    task: str
+    noise: Noise
+
+    def run(self, seed: int) -> ThresholdResult:
+        task = named(self.task)
+        return threshold(task, noise=self.noise, time_limit=_AMPLE_SECONDS, seed=seed, workers=1)
+
+
+Computation = Bounds | Fractions | Thresholds
 
 
 def classical_of(result: BoundsResult) -> ClassicalValue:
@@ -136,6 +152,8 @@ NOISY = {
     percent: Fractions(f"ncf-torpedo-3-v{percent}", "torpedo:3", "optimal", Fraction(percent, 100))
     for percent in range(100, 45, -5)
 }
+VISIBILITY = Thresholds("threshold-torpedo-3-visibility", "torpedo:3", "white")
+EFFICIENCY = Thresholds("threshold-torpedo-3-efficiency", "torpedo:3", "loss")
 POST_QUANTUM = Fractions("ncf-torpedo-2-post-quantum", "torpedo:2", "post-quantum")
 SHIFTED = Fractions("ncf-torpedo-3-shifted", "torpedo:3", "shifted")
 RANDOM = tuple(

@@ -6,6 +6,7 @@ from dimbound.models.catalogue import torpedo
 from dimbound.results.bracket import CLOSED_WITHIN
 from dimbound.results.fraction import FractionResult
 from dimbound.results.theorem import Theorem
+from dimbound.results.threshold import ThresholdResult
 from dimbound.studies.paper import computations as run
 from dimbound.studies.paper.statements import (
     Check,
@@ -126,6 +127,22 @@ def theorem_random(*results: FractionResult) -> Outcome:
     return _theorem_outcome(results, f"Seeded random behaviours of {names}.")
 
 
+@statement(
+    "Room for noise and loss",
+    "The perfect strategy needs only three-level systems, which experiments can reach.",
+    [run.VISIBILITY, run.EFFICIENCY],
+    earns="extended",
+)
+def noise_thresholds(white: ThresholdResult, loss: ThresholdResult) -> Outcome:
+    return Outcome(
+        f"not classical above the visibility {white.critical}, or the efficiency {loss.critical}",
+        "The paper gives no figure. Up to each threshold, a trit with shared randomness gives "
+        "all the statistics of the perfect qutrit strategy, missing clicks included. Above it, a "
+        "witness shows that none does.",
+        [below(each.critical, Fraction(1)) for each in (white, loss)],
+    )
+
+
 def _theorem(result: FractionResult) -> Theorem:
     assert result.theorem is not None
     return result.theorem
@@ -152,4 +169,5 @@ STATEMENTS = (
     theorem_optimal,
     theorem_noise,
     theorem_random,
+    noise_thresholds,
 )
