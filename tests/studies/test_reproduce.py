@@ -130,7 +130,7 @@ def test_the_page_is_whole_and_offline_in_a_browser(folder, tmp_path):
     page = (folder / "index.html").read_text("utf-8")
     for width in (1280, 500):
         seen = open_page(page, tmp_path, width)
-        assert seen == {"requests": [], "figures": 8, "broken": [], "scrolls_sideways": False}
+        assert seen == {"requests": [], "figures": 10, "broken": [], "scrolls_sideways": False}
     spoiled = page.replace("<main>", '<main><img src="absent.png" alt="absent">')
     seen = open_page(spoiled, tmp_path, 1280)
     assert (len(seen["requests"]), seen["broken"]) == (1, ["absent"])
@@ -147,6 +147,8 @@ def falsified(result, number):
             closed_at(each, number) for each in (result.classical, result.quantum)
         )
         return replace(result, classical=classical, quantum=quantum)
+    if isinstance(result, db.ThresholdResult):
+        return replace(result, critical=closed_at(result.critical, number))
     theorem = replace(result.theorem, holds=False)
     return replace(result, ncf=closed_at(result.ncf, number), theorem=theorem)
 
