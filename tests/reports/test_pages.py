@@ -161,6 +161,13 @@ def test_a_false_result_gets_its_verdict_and_no_bound(run, edited, suffix):
     assert "3/4" not in page
 
 
+@pytest.mark.parametrize("suffix", ["html", "md", "tex"])
+def test_a_reproduction_cites_the_journal_and_the_text_that_it_corrects(suffix, tmp_path):
+    page = written(db.load(SAVED / "reproduce.json"), tmp_path / f"page.{suffix}")
+    assert "PRX Quantum 3, 020307 (2022)" in page
+    assert "corrections refer to its text in arXiv:2007.15643" in page
+
+
 def test_a_proof_past_a_limit_is_reported_as_not_checked(results, tmp_path, monkeypatch):
     def refuse(_):
         raise db.LimitError("too large.")

@@ -2,6 +2,7 @@
 
 import warnings
 
+import openpyxl
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
@@ -41,6 +42,23 @@ def test_overlapping_filters_leave_none_behind():
     before = list(warnings.filters)
     overlap(ignoring_warnings("Glyph"), ignoring_warnings("Glyph"))
     assert warnings.filters == before
+
+
+def test_reading_a_workbook_silences_nobody_else(tmp_path, monkeypatch):
+    book, load = openpyxl.Workbook(), openpyxl.load_workbook
+    book.active.append([1, -1])
+    book.save(tmp_path / "task.xlsx")
+
+    def load_while_others_warn(*arguments, **options):
+        warnings.warn_explicit("a style", UserWarning, "reader.py", 1, "openpyxl.reader")
+        warnings.warn("another thread's", db.Notice, stacklevel=1)
+        return load(*arguments, **options)
+
+    monkeypatch.setattr(openpyxl, "load_workbook", load_while_others_warn)
+    with pytest.warns(db.Notice) as caught:
+        db.read_task(tmp_path / "task.xlsx")
+    assert "another thread's" in (said := {str(each.message) for each in caught})
+    assert "a style" not in said
 
 
 def test_a_filter_silences_only_what_it_names():

@@ -73,6 +73,12 @@ def test_reduced_equals_unreduced(monkeypatch, behaviour, dim):
     assert reduced.closed
 
 
+def test_the_symmetry_search_keeps_to_the_budget():
+    behaviour, ended = torpedo_perfect(3).behaviour(), Budget(deadline=0)
+    assert len(Entries.of(behaviour, Budget()).sizes) == 2
+    assert len(Entries.of(behaviour, ended).sizes) == behaviour.weights.size
+
+
 def test_relabelling_changes_nothing():
     behaviour = qubit_behaviour(0, 7, 4)
     relabelled = from_counts(behaviour.weights[::-1, [2, 0, 3, 1], ::-1], [2] * 4)

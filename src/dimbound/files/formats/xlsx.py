@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
 from fractions import Fraction
@@ -21,6 +20,7 @@ from dimbound.files.formats.numerals import UNSAVED_FORMULA, looks_numeric, unmi
 from dimbound.files.headers import is_header
 from dimbound.files.source import check_size, refusing_damage
 from dimbound.runtime.errors import LimitError
+from dimbound.runtime.global_state import ignoring_warnings
 
 _LARGEST_STYLES = 8 * 2**20  # Unlike the sheets, this part is held in memory whole.
 
@@ -28,8 +28,8 @@ Sheets = dict[str, list[Row]]
 
 
 def workbook_grid(data: bytes, origin: Origin) -> Grid:
-    with refusing_damage(origin.name, "an xlsx workbook"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions that it skips.
+    # openpyxl warns of styles and extensions that it skips.
+    with refusing_damage(origin.name, "an xlsx workbook"), ignoring_warnings(module="openpyxl"):
         _check_parts(data, origin)
         sheets = _sheets(data, origin)
     rows = sheets[_sheet_with_data(sheets, origin)]
