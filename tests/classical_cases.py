@@ -1,11 +1,13 @@
 """Small random tasks, and their classical values by the plainest possible method."""
 
+from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import product
+from itertools import count, product
 
 import numpy as np
 
 from dimbound.models.task import Task
+from dimbound.runtime.budget import Budget
 
 # Each draws one coefficient. Between them they need every integer type, and more.
 KINDS = {
@@ -16,6 +18,18 @@ KINDS = {
     "huge": lambda random: int(random.integers(3)) * 10**30 + int(random.integers(9)),
     "mixed": lambda random: int(random.integers(-5, 6)) * random.choice([Fraction("1e-9"), 10**12]),
 }
+
+
+@dataclass(frozen=True)
+class Polls(Budget):
+    """A budget that ends after so many polls, whatever the clock says."""
+
+    most: int = 0
+    polls: count = field(default_factory=count)
+
+    @property
+    def remaining(self):
+        return 1.0 if next(self.polls) < self.most else 0.0
 
 
 def random_cells(seed, kind):

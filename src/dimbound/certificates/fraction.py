@@ -200,7 +200,9 @@ def _check_witness_value(witness: Task, dim: int, value: ClassicalValue) -> Find
     if prices is not None:
         require(len(prices) == len(witness.scenario.inputs), "each input must have one price")
         prices = tuple(prices[x] for x in part.inputs)
-    within = replace(value, strategy=part.of_strategy(value.strategy), proof=ClassicalProof(prices))
+    whole = (len(part.inputs), len(part.questions)) == witness.scenario.shape[:2]
+    proof = value.proof if whole else ClassicalProof(prices)  # Hints fit only the whole.
+    within = replace(value, strategy=part.of_strategy(value.strategy), proof=proof)
     return check_classical(part.of_task(witness), dim, within)[-1]
 
 

@@ -4,6 +4,8 @@ from concurrent.futures import Executor
 from typing import Literal
 
 from dimbound.certificates.quantum.check import is_classical
+from dimbound.files.source import PathLike
+from dimbound.lp.value.checkpoint import Store
 from dimbound.lp.value.search import classical_value
 from dimbound.models.task import Task, TaskLike, as_task, message_dim
 from dimbound.results.bounds import BoundsResult
@@ -37,25 +39,34 @@ def bounds(
     workers: int | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    checkpoint: PathLike | None = None,
 ) -> BoundsResult:
     """Bracket what a classical and a quantum message of `dim` levels can score on a task.
 
     Without a `level`, such as "1 R M RM", levels rise until the bracket closes or nothing more fits
     `time_limit` (seconds) and `memory_limit` (GB for one SDP). `projective` restricts the quantum
     value to projective measurements. A loose solver `tolerance` weakens a proven bound, and never
-    falsifies it. When time runs out a bracket is wider, never wrong.
+    falsifies it. When time runs out a bracket is wider, never wrong. The classical search keeps its
+    state in the file `checkpoint`, and the same call goes on from there.
     """
     budget = Budget.start(time_limit, workers, executor, progress)
     task = as_task(task)
     dim = message_dim(dim, task)
     if only not in (None, "classical", "quantum"):
         raise InputError(f'only must be "classical" or "quantum", not {only!r}.')
+    if checkpoint is not None and only == "quantum":
+        raise InputError('a checkpoint keeps the classical search, which only="quantum" skips.')
     parsed = None if level is None else Level.parse(level)
     options = Options(hierarchy, parsed, projective, solver, symmetry, tolerance, memory_limit)
     options.check(task)
     if only != "classical":
         check_level(task, dim, options)
-    return bounds_within(task, dim, budget, whole_number("seed", seed, 0), only, options)
+    store = None
+    if checkpoint is not None:
+        from dimbound.files.checkpoint import CheckpointFile  # This loads the whole saved format.
+
+        store = CheckpointFile(checkpoint)
+    return bounds_within(task, dim, budget, whole_number("seed", seed, 0), only, options, store)
 
 
 def bounds_within(
@@ -65,6 +76,7 @@ def bounds_within(
     seed: int = 0,
     only: Only = None,
     options: Options | None = None,
+    checkpoint: Store | None = None,
 ) -> BoundsResult:
     """`bounds`, for a study that has checked its arguments and holds a budget."""
     options = options or Options()
@@ -73,7 +85,7 @@ def bounds_within(
     else:
         share = budget.share(0.1, _WARM_START_SECONDS) if only else budget.share(0.5)
     with blas_threads(1):
-        classical = classical_value(task, dim, share, seed)
+        classical = classical_value(task, dim, share, seed, checkpoint=checkpoint)
         if only == "classical":
             return BoundsResult(task, dim, classical)
         quantum = quantum_value(task, dim, classical, options, budget, seed)

@@ -3,13 +3,11 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import count
 
 import numpy as np
 import pytest
-from classical_cases import KINDS, brute_force, correlators, random_cells, random_correlators
+from classical_cases import KINDS, Polls, brute_force, correlators, random_cells, random_correlators
 
 from dimbound.certificates.classical.check import check_classical
 from dimbound.certificates.classical.enumeration import least_loss
@@ -25,18 +23,6 @@ TRINE = [
     [[1, -1], [-2, 2], [0, -1, 0]],
     [[-1, 1], [0, 0], [0, 0, -1]],
 ]
-
-
-@dataclass(frozen=True)
-class Polls(Budget):
-    """A budget that ends after so many polls, whatever the clock says."""
-
-    most: int = 0
-    polls: count = field(default_factory=count)
-
-    @property
-    def remaining(self):
-        return 1.0 if next(self.polls) < self.most else 0.0
 
 
 def proved_value(task, dim):
@@ -219,7 +205,7 @@ def test_one_worker_two_and_a_process_pool_agree():
 
     tall = correlators(np.random.default_rng(0).integers(-10, 11, (120, 12)))
     with CountingPool(2, multiprocessing.get_context("spawn")) as pool:
-        for task in (random_correlators(31), tall):
+        for task in (random_correlators(35), tall):
             before = pool.jobs
             budgets = Budget(), Budget(workers=2), Budget(workers=2, executor=pool)
             values = [classical_value(task, 2, budget) for budget in budgets]

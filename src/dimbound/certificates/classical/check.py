@@ -3,7 +3,9 @@
 import math
 from fractions import Fraction
 
+from dimbound.algebra.arrays import Integers
 from dimbound.certificates.brackets import check_bracket
+from dimbound.certificates.classical import pruned_partitions, pruned_rows
 from dimbound.certificates.classical.enumeration import (
     can_price,
     can_search,
@@ -12,10 +14,11 @@ from dimbound.certificates.classical.enumeration import (
 )
 from dimbound.certificates.classical.losses import loss_table
 from dimbound.certificates.findings import Finding, require
+from dimbound.models.scenario import Scenario
 from dimbound.models.task import Task
 from dimbound.results.bracket import Bound
 from dimbound.results.classical_value import ClassicalProof, ClassicalValue
-from dimbound.runtime.errors import InputError, ProofError
+from dimbound.runtime.errors import InputError, LimitError, ProofError
 
 _LARGEST_PRICE = 10**300
 
@@ -59,12 +62,31 @@ def check_classical_bound(
     if certified <= bound:
         return Finding(claim, True, "a price for each input")
     require(searched, f"{claim} does not follow: its certificate proves only {_text(certified)}")
-    if not can_search(losses, counts, dim):
+    target = math.ceil((task.ceiling - bound) / step) - 1  # To lose this little beats the bound.
+    try:
+        least, reason = _search(losses, task.scenario, dim, target, proof)
+    except LimitError:
         reason = f"its search is too large to repeat; only ≤ {_text(certified)} is proved"
         return Finding(claim, False, reason)
-    best = task.ceiling - step * least_loss(losses, counts, dim)
-    require(best <= bound, f"{claim} is false: a search of all strategies finds {best}")
-    return Finding(claim, True, "a search of all strategies")
+    best = task.ceiling - step * least
+    require(best <= bound, f"{claim} is false: {reason} finds {best}")
+    return Finding(claim, True, reason)
+
+
+def _search(
+    losses: Integers, scenario: Scenario, dim: int, target: int, proof: ClassicalProof
+) -> tuple[int, str]:
+    """The loss of a strategy that loses at most `target`, or more if there is none; and the way."""
+    if can_search(losses, scenario.outcome_counts, dim):
+        return least_loss(losses, scenario.outcome_counts, dim), "a search of all strategies"
+    if proof.partitions is not None:
+        found = pruned_partitions.search(losses, dim, target, proof.partitions)
+        return found, "a pruned search of the partitions"
+    if proof.rows is not None:
+        _check_prices(proof.rows.prices, len(losses))
+        found = pruned_rows.search(losses, scenario, dim, target, proof.rows)
+        return found, "a pruned search of the sets of rows"
+    raise LimitError("the search is too large to repeat without hints")
 
 
 def _text(bound: Fraction) -> str:

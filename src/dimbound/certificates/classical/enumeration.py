@@ -26,7 +26,7 @@ _CALL = 4000
 
 def can_price(losses: Integers, counts: Sequence[int], prices: Sequence[Fraction]) -> bool:
     """Whether `priced_loss` is quick."""
-    _, _, largest = _whole_prices(losses, prices)
+    _, _, largest = whole_prices(losses, prices)
     return _affordable(_row_count(counts) * len(losses) + losses.size, largest)
 
 
@@ -34,13 +34,18 @@ def priced_loss(
     losses: Integers, counts: Sequence[int], dim: int, prices: Sequence[Fraction]
 ) -> int:
     """⌈Σ v[x] − d · max over rows of Σ max(0, v[x] − loss(row, x))⌉, for the prices v ≥ 0."""
-    whole, scale, largest = _whole_prices(losses, prices)
-    scaled = narrowest(losses.astype(object) * scale, largest)
-    surplus = max(
-        int(np.maximum(whole - block, 0).sum(axis=1, dtype=whole.dtype).max())
-        for block in _row_losses(scaled, counts)
-    )
+    whole, scale, _ = whole_prices(losses, prices)
+    surplus = max(int(earned.max()) for _, earned in priced_rows(losses, counts, prices))
     return math.ceil(Fraction(int(whole.sum()) - dim * surplus, scale))
+
+
+def priced_rows(
+    losses: Integers, counts: Sequence[int], prices: Sequence[Fraction]
+) -> Iterator[tuple[Integers, Integers]]:
+    """loss[row, x] and the surplus of every row, in blocks, times the prices' denominator."""
+    whole, scale, largest = whole_prices(losses, prices)
+    for block in _row_losses(narrowest(losses.astype(object) * scale, largest), counts):
+        yield block, np.maximum(whole - block, 0).sum(axis=1, dtype=whole.dtype)
 
 
 def can_search(losses: Integers, counts: Sequence[int], dim: int) -> bool:
@@ -65,7 +70,7 @@ def least_loss(losses: Integers, counts: Sequence[int], dim: int) -> int:
     return _by_subsets(losses, dim)
 
 
-def _whole_prices(losses: Integers, prices: Sequence[Fraction]) -> tuple[Integers, int, int]:
+def whole_prices(losses: Integers, prices: Sequence[Fraction]) -> tuple[Integers, int, int]:
     """The prices times their common denominator, that denominator, and a bound on every sum."""
     scale = math.lcm(*(price.denominator for price in prices))
     whole = [price.numerator * (scale // price.denominator) for price in prices]

@@ -2,6 +2,7 @@
 
 import time
 from functools import partial
+from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Option
@@ -49,9 +50,15 @@ def bounds(
     seed: options.Seed = 0,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
+    checkpoint: Annotated[
+        Path | None,
+        options.option("Running", "FILE", "Keep the classical search here, and resume from it."),
+    ] = None,
 ) -> None:
     """Bracket the classical and the quantum value of a task."""
     started = time.monotonic()
+    if checkpoint and save and checkpoint.resolve() == save.resolve():
+        raise db.InputError(f"--checkpoint and --save both name {save}. Give each its own file.")
     problem = db.read_task(task, layout=layout, columns=columns)
     with running(workers, scheduler, save) as resources:
         result = db.bounds(
@@ -67,6 +74,7 @@ def bounds(
             memory_limit=memory_limit,
             time_limit=time_left(time_limit, started),
             seed=seed,
+            checkpoint=checkpoint,
             **resources,
         )
         deliver(result, as_json, save)

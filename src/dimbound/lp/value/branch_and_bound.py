@@ -4,11 +4,12 @@ A search is a generator of `Steps`. Each step yields the work that it did, in un
 nanosecond. Searches take turns by work and not by the clock, so a run can be repeated.
 """
 
+import hashlib
 import heapq
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Protocol, TypeAlias, TypeVar
+from typing import Protocol, Self, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class Tree(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class _Piece:
+class Piece:
     """The leaves from `path` on, in lexicographic order, whose options lie below `ends`."""
 
     path: Indices
@@ -59,26 +60,65 @@ class _Piece:
 
 @dataclass(frozen=True, eq=False)
 class _Walked:
-    rest: _Piece | None
+    rest: Piece | None
     work: int
     leaves: Indices
     costs: Integers
 
 
 @dataclass
-class Cheapest:
-    """Keeps the leaves of a search that looks for ever cheaper ones. `cost` is the one to beat."""
+class Frontier:
+    """How far the search of a tree has come: every leaf outside `pieces` has been dealt with.
 
-    cost: int
-    batches: list[Indices] = field(default_factory=list)
+    `least` is the cost of the cheapest leaf that was handed over.
+    """
 
-    def limit(self) -> int:
-        return self.cost - 1
+    pieces: list[Piece]
+    work: int = 0
+    least: int = 2**62
 
-    def take(self, leaves: Indices, costs: Integers) -> None:
-        if costs.min() < self.cost:
-            self.cost = int(costs.min())
-            self.batches.append(leaves[costs.argsort()])
+    @classmethod
+    def of(cls, tree: Tree) -> Self:
+        return cls([Piece(np.zeros_like(tree.widths), tree.widths)])
+
+    def covered(self, widths: Indices) -> float:
+        """The share of all paths that lie outside the pieces."""
+        below = np.cumprod(1 / widths)
+        return 1 - sum(float((piece.ends - piece.path - 1) @ below) for piece in self.pieces)
+
+
+@dataclass
+class Ledger:
+    """The frontiers of the trees met so far, by name. A search that is run again goes on from them.
+
+    A name must fix its tree, as a `digest` of the numbers does, and its limit must never rise.
+    """
+
+    frontiers: dict[str, Frontier] = field(default_factory=dict)
+    shown: dict[str, tuple[Frontier, Indices]] = field(default_factory=dict)
+
+    def frontier(self, name: str, tree: Tree, title: str = "") -> Frontier:
+        frontier = self.frontiers.setdefault(name, Frontier.of(tree))
+        if title:
+            self.shown[title] = frontier, tree.widths
+        return frontier
+
+    def progress(self) -> list[str]:
+        """A few words on each long search that has a title and is under way."""
+        return [
+            f"{title} {max(frontier.covered(widths), 0):.1%}"
+            for title, (frontier, widths) in self.shown.items()
+            if frontier.pieces and frontier.work > LONGEST_JOB
+        ]
+
+
+def digest(*arrays: Integers) -> str:
+    """A name for these whole numbers."""
+    name = hashlib.sha256()
+    for array in arrays:
+        name.update(f"{array.dtype.str}{array.shape}".encode())
+        name.update(str(array.tolist()).encode() if array.dtype == object else array.tobytes())
+    return name.hexdigest()
 
 
 def exhaust(
@@ -87,18 +127,20 @@ def exhaust(
     take: Callable[[Indices, Integers], None],
     budget: Budget,
     batch: int = 32,
+    frontier: Frontier | None = None,
 ) -> Steps[None]:
     """Hand every leaf that costs at most `limit()` to `take`, with its cost. The limit may fall.
 
     The steps end only once the whole tree is covered. After the budget ends they go on without
-    progress, so that no caller can mistake a search cut short for a finished one.
+    progress, so that no caller can mistake a search cut short for a finished one. Between
+    steps, `frontier` is up to date.
     """
-    pieces, spent = [_Piece(np.zeros_like(tree.widths), tree.widths)], 0
-    while pieces:
-        shared = spent >= SHORT_STEP and can_share(tree.blocks, budget)
+    frontier = frontier or Frontier.of(tree)
+    while frontier.pieces:
+        shared = frontier.work >= SHORT_STEP and can_share(tree.blocks, budget)
         count = _PIECES_FOR_EACH_WORKER * budget.workers if shared else 1
-        pieces = _split(pieces, count)
-        work = min(max(SHORT_STEP, 2 * spent // count), LONGEST_JOB)
+        pieces = frontier.pieces = _split(frontier.pieces, count)
+        work = min(max(SHORT_STEP, 2 * frontier.work // count), LONGEST_JOB)
         walk, jobs = partial(_walk, tree, work, batch), ((p, limit()) for p in pieces[:count])
         done = 0
         for (piece, _), walked in (
@@ -108,8 +150,9 @@ def exhaust(
             pieces[at : at + 1] = [] if walked.rest is None else [walked.rest]
             done += walked.work
             if len(walked.leaves):
+                frontier.least = min(frontier.least, int(walked.costs.min()))
                 take(walked.leaves, walked.costs)
-        spent += done
+        frontier.work += done
         yield done
 
 
@@ -118,16 +161,16 @@ def can_share(numbers: Integers, budget: Budget) -> bool:
     return budget.workers > 1 if budget.executor is None else numbers.nbytes <= _MAX_BYTES_SENT
 
 
-def _walk(tree: Tree, work: int, batch: int, job: tuple[_Piece, int], _: Budget) -> _Walked:
+def _walk(tree: Tree, work: int, batch: int, job: tuple[Piece, int], _: Budget) -> _Walked:
     piece, limit = job
     path = piece.path.copy()
     leaves, costs = np.empty((batch, len(path)), dtype=np.intp), np.empty(batch, dtype=np.int64)
     finished, done, count = tree.walk(path, piece.ends, limit, work, leaves, costs)
-    rest = None if finished else _Piece(path, piece.ends)
+    rest = None if finished else Piece(path, piece.ends)
     return _Walked(rest, done, leaves[:count], costs[:count])
 
 
-def _split(pieces: list[_Piece], count: int) -> list[_Piece]:
+def _split(pieces: list[Piece], count: int) -> list[Piece]:
     """The same leaves in `count` pieces if possible, by halving those that fork highest."""
     if len(pieces) >= count:
         return pieces
@@ -139,15 +182,15 @@ def _split(pieces: list[_Piece], count: int) -> list[_Piece]:
     return [piece for *_, piece in sorted(heap)]
 
 
-def _fork(piece: _Piece) -> tuple[int, int]:
+def _fork(piece: Piece) -> tuple[int, int]:
     """The first level with a choice left, and minus its number of options. (levels, 0) if none."""
     options = piece.ends - piece.path
     level = int((options > 1).argmax())
     return (level, -int(options[level])) if options[level] > 1 else (len(options), 0)
 
 
-def _halves(piece: _Piece, level: int) -> tuple[_Piece, _Piece]:
+def _halves(piece: Piece, level: int) -> tuple[Piece, Piece]:
     ends, path = piece.ends.copy(), piece.path.copy()
     ends[level] = path[level] = (piece.path[level] + piece.ends[level]) // 2
     path[level + 1 :] = 0
-    return _Piece(piece.path, ends), _Piece(path, piece.ends)
+    return Piece(piece.path, ends), Piece(path, piece.ends)

@@ -20,11 +20,15 @@ _ROWS_AT_ONCE = 2**12
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """rows[n, y] and what they lose, lost[n, x]. Only the `leads` need come first in a set."""
+    """rows[n, y] and what they lose, lost[n, x]. Only the `leads` need come first in a set.
+
+    That is so by the `symmetries`.
+    """
 
     rows: Indices
     lost: Integers
     leads: Mask
+    symmetries: tuple[tuple[int, ...], ...] = ()
 
 
 def candidates(
@@ -49,9 +53,8 @@ def candidates(
         if sum(len(rows) for rows, _, _ in found) > most:
             return None
     rows, lost, costs = map(np.concatenate, zip(*found, strict=True))
-    kept = np.arange(len(rows))
-    if incumbent.unit == 1:  # Rows that look alike in a rounded table may differ in truth.
-        kept = np.unique(_keys(lost), return_index=True)[1]
+    # Rows that look alike in a rounded table may differ in truth. Sorting undoes the workers' race.
+    kept = np.unique(_keys(lost if incumbent.unit == 1 else rows), return_index=True)[1]
     kept = kept[costs[kept].argsort(kind="stable")]
     yield 4 * lost.size
     return Candidates(rows[kept], lost[kept], np.ones(len(kept), dtype=bool))
@@ -69,7 +72,8 @@ def by_orbits(found: Candidates, incumbent: Incumbent, budget: Budget) -> Steps[
     keys = _keys(found.lost)
     order = keys.argsort()
     edges = [np.tile(order, (2, 1))]
-    for symmetry in find_symmetries(incumbent.scenario, incumbent.table, budget=budget):
+    symmetries = find_symmetries(incumbent.scenario, incumbent.losses, budget=budget)
+    for symmetry in symmetries:
         images = _keys(found.lost.take(symmetry[: len(incumbent.table)], axis=1))
         matches = order[np.searchsorted(keys, images, sorter=order).clip(max=len(keys) - 1)]
         here = np.flatnonzero(keys[matches] == images)
@@ -80,7 +84,8 @@ def by_orbits(found: Candidates, incumbent: Incumbent, budget: Budget) -> Steps[
     labels = connected_components(graph, directed=False)[1]
     lead = np.unique(labels, return_index=True)[1][labels]
     order = lead.argsort(kind="stable")
-    return Candidates(found.rows[order], found.lost[order], lead[order] == order)
+    used = tuple(tuple(symmetry.tolist()) for symmetry in symmetries)
+    return Candidates(found.rows[order], found.lost[order], lead[order] == order, used)
 
 
 def _keys(lost: Integers) -> NDArray[Any]:

@@ -1,16 +1,32 @@
 """What the searches for a classical value know so far, in the whole numbers of `loss_table`."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
 
 from dimbound.algebra.arrays import Floats, Indices, Integers
+from dimbound.certificates.classical.allowance import MAX_WORK
 from dimbound.certificates.classical.losses import worst_loss
+from dimbound.lp.value.branch_and_bound import Ledger
 from dimbound.models.scenario import Scenario
+from dimbound.results.classical_value import ClassicalProof
 
 _BITS = 60
 _ENTRIES_AT_ONCE = 2**21
+
+CHECKABLE_WORK = MAX_WORK // 5
+"""The checker is several times slower, so hints for a longer search would only waste its time."""
+
+
+@dataclass
+class Stages:
+    """What the search of the rows has settled on: the prices `whole / scale`, and its targets."""
+
+    whole: list[int]
+    scale: int
+    targets: list[int] = field(default_factory=list)
 
 
 class Incumbent:
@@ -19,14 +35,20 @@ class Incumbent:
     The kernels read `table`, which is the losses themselves unless they could overflow 64 bits.
     Then it is rounded down, with `table · unit ≤ losses`: its bounds still hold, and whatever it
     cannot rule out is offered here and judged exactly.
+
+    `hints` let the checker repeat the search that gave the floor. `ledger` and `stages` say where
+    the searches stand. The same `first_rows` give the same `table`.
     """
 
     def __init__(self, losses: Integers, scenario: Scenario, dim: int, rows: Indices) -> None:
         self.losses, self.scenario, self.dim = losses, scenario, dim
-        self.counts = scenario.outcome_counts
+        self.counts, self.first_rows = scenario.outcome_counts, rows
         self.rows, self.loss = rows, int(row_losses(losses, rows).min(axis=0).sum())
         self.floor = self.priced_floor = 0
         self.prices: tuple[Fraction, ...] | None = None
+        self.hints = ClassicalProof()
+        self.ledger = Ledger()
+        self.stages: Stages | None = None
         self.table, self.unit = losses, 1
         if losses.dtype == object or dim * worst_loss(losses) >> _BITS:
             # An entry above the loss to beat is as good as barred, however far above it lies.
@@ -48,9 +70,9 @@ class Incumbent:
             if (loss := int(row_losses(self.losses, rows).min(axis=0).sum())) < self.loss:
                 self.rows, self.loss = rows, loss
 
-    def raise_floor(self, least: int) -> None:
+    def raise_floor(self, least: int, hints: ClassicalProof | None = None) -> None:
         """Record that every strategy loses at least so many units."""
-        self.floor = max(self.floor, least * self.unit)
+        self._prove(least * self.unit, hints)
 
     def set_prices(self, prices: Sequence[Fraction], least: int) -> None:
         """Record prices on `table` which prove that every strategy loses at least so much in it."""
@@ -59,9 +81,13 @@ class Incumbent:
             self.priced_floor = least * self.unit
             self.raise_floor(least)
 
-    def close(self) -> None:
+    def close(self, hints: ClassicalProof | None = None) -> None:
         """Record that every strategy within `limit` has been offered."""
-        self.floor = max(self.floor, self.loss)
+        self._prove(self.loss, hints)
+
+    def _prove(self, floor: int, hints: ClassicalProof | None) -> None:
+        if floor > self.floor:
+            self.floor, self.hints = floor, hints or ClassicalProof()
 
 
 def row_losses(losses: Integers | Floats, rows: Indices) -> Integers | Floats:

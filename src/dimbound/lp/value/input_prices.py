@@ -13,7 +13,7 @@ import numpy as np
 
 from dimbound.algebra.arrays import Floats, Indices, Integers
 from dimbound.certificates.classical.losses import narrowest, worst_loss
-from dimbound.lp.value.branch_and_bound import Cheapest, Steps, exhaust
+from dimbound.lp.value.branch_and_bound import Steps, exhaust
 from dimbound.lp.value.incumbent import Incumbent, row_losses
 from dimbound.lp.value.sum_tree import SumTree
 from dimbound.lp.value.vector_kernels import in_lanes
@@ -69,12 +69,18 @@ def priced(
     common = math.gcd(int(np.gcd.reduce(whole)), scale)
     whole, scale = whole // common, scale // common
     known = np.minimum(scale * row_losses(incumbent.table, good_rows), whole).sum(axis=1)
-    cheapest = Cheapest(int(known.min()), [good_rows[[known.argmin()]]])
-    tree = row_tree(incumbent, whole, scale)
+    tree, batches = row_tree(incumbent, whole, scale), [good_rows[[known.argmin()]]]
+    least = int(known.min())
+
+    def take(rows: Indices, costs: Integers) -> None:
+        nonlocal least
+        if costs.min() < least:
+            least = int(costs.min())
+            batches.append(rows[costs.argsort()])
+
     yield 10 * tree.blocks.size
-    yield from exhaust(tree, cheapest.limit, cheapest.take, budget)
-    rows = np.concatenate(cheapest.batches[::-1])[:_CUTS]
-    prices = Prices(whole, scale, int(whole.sum()) - cheapest.cost, rows)
+    yield from exhaust(tree, lambda: least - 1, take, budget)
+    prices = Prices(whole, scale, int(whole.sum()) - least, np.concatenate(batches[::-1])[:_CUTS])
     if (floor := math.ceil(prices.floor(incumbent.dim))) > 0:
         incumbent.set_prices([Fraction(price, scale) for price in whole.tolist()], floor)
     return prices

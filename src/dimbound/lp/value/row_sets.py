@@ -8,14 +8,15 @@ loses on that row, and the lower prices rule out most of the rest.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Self
 
 import numpy as np
 
 from dimbound.algebra.arrays import Indices, Integers, Mask
-from dimbound.lp.value.branch_and_bound import Steps, exhaust
+from dimbound.lp.value.branch_and_bound import Steps, digest, exhaust
 from dimbound.lp.value.candidate_rows import Candidates, by_orbits, candidates
-from dimbound.lp.value.incumbent import Incumbent
+from dimbound.lp.value.incumbent import CHECKABLE_WORK, Incumbent, Stages
 from dimbound.lp.value.input_prices import Prices, best_prices, priced, worst_rows
 from dimbound.lp.value.jit import inlined, kernel
 from dimbound.lp.value.vector_kernels import (
@@ -25,6 +26,7 @@ from dimbound.lp.value.vector_kernels import (
     lower_to,
     sum_of_minima,
 )
+from dimbound.results.classical_value import ClassicalProof, RowHints
 from dimbound.runtime.budget import Budget
 
 _MAX_ENTRIES = 2**24
@@ -45,40 +47,60 @@ def search_rows(incumbent: Incumbent, budget: Budget) -> Steps[None]:
     table, dim = incumbent.table, incumbent.dim
     if table.shape[1] > _MAX_QUESTIONS or max(len(table), 32) * table[0].size > _MAX_ENTRIES:
         return
-    if log_row_sets(incumbent.counts, dim) <= math.log(_FEW_SETS):
-        prices = yield from priced(incumbent, worst_rows(table), 1, incumbent.rows, budget)
-        stages = 1
-    else:
-        prices, stages = (yield from best_prices(incumbent, budget)), _STAGES
-    floor = math.ceil(prices.floor(dim))
-    for left in range(stages, 0, -1):
-        target = floor + (incumbent.limit() - floor) // left
-        if target >= floor and not (yield from _search_up_to(target, incumbent, prices, budget)):
-            return
+    few = log_row_sets(incumbent.counts, dim) <= math.log(_FEW_SETS)
+    prices = yield from _prices(incumbent, few, budget)
+    yield 0  # Prices that the end of the budget cut short are not settled on.
+    stages = incumbent.stages = incumbent.stages or Stages(prices.whole.tolist(), prices.scale)
+    floor, hints = math.ceil(prices.floor(dim)), None
+    for stage, left in enumerate(range(1 if few else _STAGES, 0, -1)):
+        if stage == len(stages.targets):
+            stages.targets.append(floor + (incumbent.limit() - floor) // left)
+        target = stages.targets[stage]
+        if target >= max(floor, incumbent.floor // incumbent.unit):
+            if (hints := (yield from _search_up_to(target, incumbent, prices, budget))) is None:
+                return
+            incumbent.raise_floor(min(target + 1, incumbent.loss // incumbent.unit), hints)
         floor = max(floor, target + 1)
-    incumbent.close()
+    incumbent.close(hints)
 
 
-def _search_up_to(target: int, incumbent: Incumbent, prices: Prices, budget: Budget) -> Steps[bool]:
-    """Offer every better strategy that loses at most `target`, unless too many rows are left."""
+def _prices(incumbent: Incumbent, few_sets: bool, budget: Budget) -> Steps[Prices]:
+    """A search that goes on from a checkpoint keeps its prices, and so meets the same trees."""
+    if (stages := incumbent.stages) is not None:
+        return priced(incumbent, np.array(stages.whole), stages.scale, incumbent.rows, budget)
+    if few_sets:
+        return priced(incumbent, worst_rows(incumbent.table), 1, incumbent.rows, budget)
+    return best_prices(incumbent, budget)
+
+
+def _search_up_to(
+    target: int, incumbent: Incumbent, prices: Prices, budget: Budget
+) -> Steps[ClassicalProof | None]:
+    """Offer every better strategy that loses at most `target`. None if too many rows are left."""
     if (found := (yield from candidates(target, incumbent, prices, budget))) is None:
-        return False
+        return None
     if math.comb(len(found.rows), incumbent.dim) > _MANY_SETS and incumbent.unit == 1:
         found = yield from by_orbits(found, incumbent, budget)
     rows = found.rows
+
+    def limit() -> int:
+        return prices.scale * min(target, incumbent.limit())
 
     def take(leaves: Indices, costs: Integers) -> None:
         incumbent.offer(rows[leaves if incumbent.unit > 1 else leaves[[costs.argmin()]]])
 
     if len(rows) > incumbent.dim:
         tree = _SetTree.of(found, prices, worst_rows(incumbent.table), incumbent.dim)
-        yield from exhaust(
-            tree, lambda: prices.scale * min(target, incumbent.limit()), take, budget
-        )
+        # In a rounded table, what the rows lose does not say which rows they are.
+        name = f"{digest(tree.blocks, tree.leads, rows * (incumbent.unit > 1))} {target}"
+        frontier = incumbent.ledger.frontier(name, tree, "sets of rows")
+        yield from exhaust(tree, limit, take, budget, frontier=frontier)
+        if frontier.work > CHECKABLE_WORK:
+            return ClassicalProof()
     elif len(rows):
         incumbent.offer(rows[None])
-    incumbent.raise_floor(min(target + 1, incumbent.loss // incumbent.unit))
-    return True
+    exact = tuple(Fraction(price * incumbent.unit, prices.scale) for price in prices.whole.tolist())
+    return ClassicalProof(rows=RowHints(exact, found.symmetries))
 
 
 @dataclass(frozen=True, eq=False)

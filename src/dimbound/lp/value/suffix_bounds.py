@@ -5,21 +5,24 @@ A node holds, for each message m, the sum of losses[x, y, b] over the inputs sen
 that are still to be placed (a *doll*) bounds what they will add. The dolls are solved by the same
 search, smallest first.
 
-*Centring* a question gives every message 1/d of each input's losses in advance, and takes that back
-when the input is placed. The leaves cost the same, but the nodes above them know what the rest will
-add on average. All costs are multiplied by d, to keep them whole.
+*Centring* gives every message 1/d of an *advance* on each input's losses, and takes that back when
+the input is placed. The leaves cost the same, but the nodes above them know what the rest will add
+on average. The advance is the input's losses less its share of the totals, so that every doll
+leans towards the same answers as the whole task, and few of its gains are ones that the whole
+cannot have. All costs are multiplied by d, to keep them whole.
 """
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dimbound.algebra.arrays import Indices, Integers, Mask
+from dimbound.algebra.arrays import Indices, Integers
 from dimbound.certificates.classical.losses import narrowest, worst_loss
-from dimbound.lp.value.branch_and_bound import Cheapest, Steps, exhaust
+from dimbound.lp.value.branch_and_bound import Frontier, Ledger, Steps, digest, exhaust
 from dimbound.lp.value.sum_tree import SumTree
 from dimbound.lp.value.vector_kernels import in_lanes
+from dimbound.results.classical_value import PartitionHints
 from dimbound.runtime.budget import Budget
 
 _FEW_PARTITIONS = 10**5
@@ -27,9 +30,17 @@ _LARGEST_DOLL = 0.65
 """As a share of the inputs. Larger dolls would only bound levels that have few nodes anyway."""
 
 _TRIAL_DOLL = 0.3
-_CHANCE = 1.25
 _BEAM = 16
 _BEAM_ENTRIES = 2**22
+
+
+@dataclass(frozen=True, eq=False)
+class Partitions:
+    """Level k of the tree places the input `hints.order[k]`, and a leaf costs d times its loss."""
+
+    tree: SumTree
+    hints: PartitionHints
+    name: str
 
 
 def log_partitions(inputs: int, dim: int) -> float:
@@ -37,39 +48,38 @@ def log_partitions(inputs: int, dim: int) -> float:
     return max(inputs * math.log(k) - math.lgamma(k + 1) for k in range(1, min(dim, 1000) + 1))
 
 
-def partition_tree(table: Integers, dim: int, budget: Budget) -> Steps[SumTree]:
-    """Level k places the input `first[k] // dim`, and a leaf costs `dim` times its loss."""
-    inputs, nowhere = len(table), np.zeros(table.shape[1], dtype=bool)
+def partition_tree(
+    table: Integers, dim: int, ledger: Ledger, budget: Budget, shown: bool = False
+) -> Steps[Partitions]:
+    inputs = len(table)
     if log_partitions(inputs, dim) <= math.log(_FEW_PARTITIONS):
-        return _unbounded(_blocks(table, dim, nowhere), np.arange(inputs), dim)
-    order = yield from _order(_blocks(table, dim, ~nowhere), dim)
-    # Centring can gain or lose a factor of a hundred, so small dolls are solved both ways.
-    trial, trees = max(int(_TRIAL_DOLL * inputs), 1), []
-    for centred in (nowhere, _undecided(table)):
-        tree = _unbounded(_blocks(table, dim, centred), order, dim)
-        trees.append((yield from _with_dolls(tree, range(2, trial + 1), budget)))
-    tree = max(trees, key=lambda tree: _typical_bound(tree, inputs - trial))
-    larger = range(trial + 1, int(_LARGEST_DOLL * inputs) + 1)
-    return (yield from _with_dolls(tree, larger, budget))
+        return _unbounded(table, dim, np.arange(inputs), False)
+    order = yield from _order(_blocks(table, dim, table), dim)
+    # Centring can gain or lose a factor of a thousand, so small dolls are solved both ways.
+    trial, tried = max(int(_TRIAL_DOLL * inputs), 1), []
+    for centred in (False, True):
+        start = _unbounded(table, dim, order, centred)
+        tried.append((yield from _with_dolls(start, trial, ledger, budget, shown)))
+    better = max(tried, key=lambda each: _typical_bound(each.tree, inputs - trial))
+    return (yield from _with_dolls(better, int(_LARGEST_DOLL * inputs), ledger, budget, shown))
 
 
-def least_cost(tree: SumTree, budget: Budget) -> Steps[int]:
-    cheapest = Cheapest(2**62)
-    yield from exhaust(tree, cheapest.limit, cheapest.take, budget)
-    return cheapest.cost
+def least_cost(tree: SumTree, frontier: Frontier, budget: Budget) -> Steps[int]:
+    yield from exhaust(tree, lambda: frontier.least - 1, lambda *_: None, budget, frontier=frontier)
+    return frontier.least
 
 
-def _undecided(table: Integers) -> Mask:
-    """The questions whose best answer to all inputs together leads by no more than chance."""
-    ranked = table.sum(axis=0).argsort(axis=1)[None, :, :2]
-    leads = np.diff(np.take_along_axis(table, ranked, axis=2)).astype(np.float64)[:, :, 0]
-    return np.asarray(leads.sum(axis=0) <= _CHANCE * np.linalg.norm(leads, axis=0))
+def _advances(table: Integers) -> Integers:
+    """An input's share of a question's totals goes by the most that it can lose there."""
+    weights, totals = table.max(axis=2, keepdims=True).cumsum(axis=0), table.sum(axis=0)
+    shares = np.rint(totals * (weights / np.maximum(weights[-1], 1))).astype(np.int64)
+    return np.asarray(table - np.diff(np.minimum(shares, totals), axis=0, prepend=0))
 
 
-def _blocks(table: Integers, dim: int, centred: Mask) -> Integers:
+def _blocks(table: Integers, dim: int, advances: Integers) -> Integers:
     """Block x·d + o sends input x to message o. Then come the start, and a block of zeros."""
-    table = narrowest(table, dim * worst_loss(table))
-    advance = table * centred[:, None]
+    largest = dim * worst_loss(table)
+    table, advance = narrowest(table, largest), narrowest(advances, largest)
     blocks = np.zeros((len(table) * dim + 2, dim, *table.shape[1:]), dtype=table.dtype)
     blocks[:-2], blocks[-2] = -advance.repeat(dim, axis=0)[:, None], advance.sum(axis=0)
     for message in range(dim):
@@ -81,11 +91,16 @@ def _costs(sums: Integers) -> Integers:
     return np.asarray(sums.min(axis=-2).sum(axis=(-2, -1), dtype=sums.dtype))
 
 
-def _unbounded(blocks: Integers, order: Indices, dim: int) -> SumTree:
+def _unbounded(table: Integers, dim: int, order: Indices, centred: bool) -> Partitions:
     """The tree whose dolls are single inputs."""
-    alone = _costs(blocks[order * dim]).astype(np.int64)
-    widths = np.minimum(np.arange(len(order)) + 1, dim)
-    return SumTree(blocks, len(blocks) - 2, order * dim, widths, alone.sum() - alone.cumsum(), True)
+    table, levels = table[order], np.arange(len(order))
+    blocks = _blocks(table, dim, _advances(table) if centred else 0 * table)
+    alone = _costs(blocks[levels * dim]).astype(np.int64)
+    widths, floors = np.minimum(levels + 1, dim), alone.sum() - alone.cumsum()
+    tree = SumTree(blocks, len(blocks) - 2, levels * dim, widths, floors, True)
+    return Partitions(
+        tree, PartitionHints(tuple(order.tolist()), 1, centred), digest(blocks, order)
+    )
 
 
 def _order(centred: Integers, dim: int) -> Steps[Indices]:
@@ -104,13 +119,19 @@ def _order(centred: Integers, dim: int) -> Steps[Indices]:
     return np.array(order[::-1])
 
 
-def _with_dolls(tree: SumTree, sizes: range, budget: Budget) -> Steps[SumTree]:
-    floors = tree.floors.copy()
-    for size in sizes:
+def _with_dolls(
+    known: Partitions, largest: int, ledger: Ledger, budget: Budget, shown: bool
+) -> Steps[Partitions]:
+    tree, floors = known.tree, known.tree.floors.copy()
+    for size in range(known.hints.suffixes + 1, largest + 1):
         levels = tree.first[-size:], tree.widths[:size], floors[-size:]
         doll = SumTree(tree.blocks, len(tree.blocks) - 1, *levels, True)
-        floors[:-size] += (yield from least_cost(doll, budget)) - floors[-size - 1]
-    return replace(tree, floors=floors)
+        title = f"partitions of {size} of {len(floors)} inputs" if shown else ""
+        frontier = ledger.frontier(f"{known.name} last {size}", doll, title)
+        floors[:-size] += (yield from least_cost(doll, frontier, budget)) - floors[-size - 1]
+    return Partitions(
+        replace(tree, floors=floors), replace(known.hints, suffixes=largest), known.name
+    )
 
 
 def _typical_bound(tree: SumTree, depth: int) -> float:

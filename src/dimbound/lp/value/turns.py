@@ -20,6 +20,7 @@ from dimbound.runtime.budget import Budget
 # Work is counted in units of about a nanosecond. These numbers affect nothing but speed.
 _STEP_OVERHEAD = 2 * 10**4  # Python's cost for a step, or tiny steps would starve the others.
 _HEAD_START = 3 * 10**7  # What the likely winner gets alone, so that easy tasks set up no other.
+_BETWEEN_PAUSES = 2 * 10**8
 
 # Logarithms of a number of strategies, or for _FEW_ROWS of rows times inputs.
 _TINY, _WITHIN_REACH, _FEW_ROWS = math.log(10**5), math.log(10**13), math.log(3 * 10**9)
@@ -68,16 +69,18 @@ def _methods(incumbent: Incumbent, budget: Budget, seed: int) -> list[_Method]:
     return list(map(_Method, (walks, rows, partitions, groups), paces, starts))
 
 
-def take_turns(incumbent: Incumbent, budget: Budget, seed: int) -> Iterator[tuple[int, int]]:
-    """Yields each new bracket on the loss. A short step of work is done even with no time left."""
+def take_turns(incumbent: Incumbent, budget: Budget, seed: int) -> Iterator[None]:
+    """Pauses between steps, now and then: at a new bracket, or after much work without one."""
     methods = _methods(incumbent, budget, seed)
-    spent, known = 0, (incumbent.floor, incumbent.loss)
-    while not incumbent.closed and (spent < SHORT_STEP or not budget.expired):
+    spent, paused, known = 0, 0, (incumbent.floor, incumbent.loss)
+    while not incumbent.closed and not budget.expired:
         method = min(methods, key=lambda method: method.clock)
         if (work := next(method.steps, None)) is None:
             methods.remove(method)
             continue
         spent += work + _STEP_OVERHEAD
         method.clock += method.pace * (work + _STEP_OVERHEAD)
-        if spent > _HEAD_START and known != (known := (incumbent.floor, incumbent.loss)):
-            yield known
+        bracket = incumbent.floor, incumbent.loss
+        if spent > _HEAD_START and (bracket != known or spent > paused + _BETWEEN_PAUSES):
+            paused, known = spent, bracket
+            yield
