@@ -61,7 +61,7 @@ def upper_bound(name: str, problem: Callable[[], object], dim: int, *solvers: st
 def solvers(name: str, problem: Callable[[], object], dim: int, level: str) -> Case:
     sides = (
         ours("upper_bound", dim, level, each, 1e-8, name=each)
-        for each in ("qics", "clarabel", "scs")
+        for each in ("arrow", "qics", "clarabel", "scs")
     )
     return Case(f"Solvers, {name} at {level}", problem, tuple(sides))
 

@@ -1,16 +1,17 @@
 """dimbound's side of each job. Every call starts from a new task, so nothing is cached."""
 
-from fractions import Fraction
-
 import numpy as np
 
 import dimbound as db
+from dimbound.models.symmetry import find_symmetries
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.jobs import blas_threads
 from dimbound.sdp.lower.seesaw import Batch, best_candidate
 from dimbound.sdp.options import Options
+from dimbound.sdp.options import Problem as SdpProblem
 from dimbound.sdp.upper.levels import Level
 from dimbound.sdp.upper.search import UpperSearch
+from dimbound.sdp.upper.steps import Standing
 
 Problem = tuple[np.ndarray, int]
 """Whole coefficients [x, y, b], and the denominator that they share."""
@@ -21,11 +22,16 @@ REACH_SECONDS = 600
 def upper_bound(problem: Problem, dim: int, level: str, solver: str, tolerance: float) -> float:
     """Find the symmetry, build, solve and certify: `bounds` without its other three numbers."""
     task = db.Task(problem[0])
-    options = Options(solver=solver, tolerance=tolerance)
-    search = UpperSearch(task, dim, options, 0, db.Bound.of(task.ceiling, "certificate"))
+    options = Options("tracial", Level.parse(level), solver=solver, tolerance=tolerance)
     with blas_threads(1):
-        search.run("tracial", Level.parse(level), Fraction(0), Budget())
-    return search.proven.value / problem[1]
+        generators = find_symmetries(task.scenario, task.numerators)
+        search = UpperSearch(
+            SdpProblem(task, dim, options, generators=generators),
+            db.Bound.of(task.ceiling, "certificate"),
+            Standing(task.floor, task.floor),
+        )
+        search.advance(Budget())
+    return search.bound.value / problem[1]
 
 
 def classical_value(problem: Problem, dim: int, workers: int | None = None) -> float:

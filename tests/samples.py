@@ -92,3 +92,26 @@ def moment_matrix(start, letters, words):
             value = value @ letters[letter]
         values.append(value.ravel())
     return (np.conj(values) @ np.transpose(values)).real
+
+
+def suite_task(seed, shape):
+    """A random task on which a constant answer gains nothing."""
+    c = np.random.default_rng(seed).integers(-5, 6, shape)
+    return db.Task(shape[0] * c - c.sum(0, keepdims=True))
+
+
+def random_povm(rng, count, dim):
+    """Effects of full rank, so that none is a projector."""
+    rows = unitary_group.rvs(count * dim, random_state=rng)[:dim]
+    return [part @ part.conj().T for part in np.hsplit(rows, count)]
+
+
+def random_mixed_state(rng, dim):
+    root = rng.standard_normal((dim, dim)) + 1j * rng.standard_normal((dim, dim))
+    return root @ root.conj().T / np.linalg.norm(root) ** 2
+
+
+def letters_of(scenario):
+    """The letters of words in projectors, as a level takes them."""
+    ends = np.cumsum([len(scenario.inputs), *scenario.outcome_counts]).tolist()
+    return {"R": [[x] for x in range(ends[0])], "M": [*map(range, ends, ends[1:])]}

@@ -35,10 +35,11 @@ def test_bounds_that_cross_are_an_error():
     ],
 )
 def test_closed_forms_are_recognised(value, form):
-    assert closed_form(value - 1e-10, value + 1e-9) == form
+    assert closed_form(Fraction(value - 1e-10), Fraction(value + 1e-9)) == form
 
 
 @pytest.mark.parametrize("width", [1e-6, 1e-8])
 def test_chance_is_seldom_taken_for_a_closed_form(width):
     values = np.random.default_rng(0).random(1000)
-    assert sum(closed_form(value, value + width) is not None for value in values) <= 10
+    found = [closed_form(Fraction(value), Fraction(value + width)) for value in values]
+    assert sum(each is not None for each in found) <= 10

@@ -7,9 +7,25 @@ from multiprocessing import get_context
 
 import numpy as np
 import pytest
-from samples import TRINE, classical_by_brute_force, random_task, relabelled, rescaled
+from samples import (
+    TRINE,
+    classical_by_brute_force,
+    exact_coefficients,
+    random_task,
+    relabelled,
+    rescaled,
+    suite_task,
+)
 
 import dimbound as db
+from dimbound.certificates.saved_format import from_document, to_document
+from dimbound.runtime.budget import Budget
+from dimbound.sdp.conic.costs import Allowance
+from dimbound.sdp.lower.seesaw import Batch, run_batch
+from dimbound.sdp.options import Options, Problem
+from dimbound.sdp.upper.levels import Level
+from dimbound.sdp.upper.steps import Standing
+from dimbound.sdp.upper.table import HIERARCHIES
 
 
 def quantum_of(name, dim=None, **options):
@@ -45,22 +61,24 @@ def test_two_digit_codes_close_on_their_closed_form(k):
 
 
 @pytest.mark.parametrize(
-    ("name", "dim", "value", "evidence"),
+    ("name", "dim", "value"),
     [
-        ("rac:3,2", 2, 0.7886751, "certificate"),
-        ("rac:3,2", 4, 0.9082483, "certificate"),
-        ("gallego:3", 2, 1 + 2 * sqrt(2), "certificate"),
-        ("rac:2,2", 3, 0.9045085, "numerical"),
-        ("rac:3,2", 3, 0.8322727, "numerical"),
-        ("gallego:4", 2, 6, "numerical"),
-        ("gallego:4", 3, 7.9688707, "numerical"),
+        ("rac:3,2", 2, 0.7886751),
+        ("rac:3,2", 4, 0.9082483),
+        ("gallego:3", 2, 1 + 2 * sqrt(2)),
+        ("rac:2,2", 3, 0.9045085),
+        ("rac:3,2", 3, 0.8322727),
+        ("rac:4,2", 2, 0.7414815),
+        ("gallego:4", 2, 6),
+        ("gallego:4", 3, 7.9688707),
     ],
 )
-def test_known_values_close_with_no_options(name, dim, value, evidence):
-    quantum = quantum_of(name, dim)
-    assert (quantum.closed, quantum.upper.evidence) == (True, evidence)
+def test_known_values_close_with_no_options(name, dim, value):
+    result = db.bounds(db.tasks.named(name), dim, only="quantum", time_limit=0)
+    quantum = result.quantum
+    assert db.verify(result).complete
+    assert (quantum.closed, quantum.upper.evidence) == (True, "certificate")
     assert quantum.lower.value == pytest.approx(value, abs=1e-7)
-    assert quantum.proven_upper.evidence == "certificate"
 
 
 @pytest.mark.parametrize(
@@ -105,7 +123,7 @@ def test_the_winning_step_can_be_repeated():
 
 def test_most_random_qubit_tasks_close():
     closed = [db.bounds(random_task(seed), 2, only="quantum").quantum.closed for seed in range(50)]
-    assert sum(closed) >= 45
+    assert all(closed)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -122,13 +140,75 @@ def test_classical_is_below_quantum_and_the_strategy_scores_the_bound(seed):
     assert db.verify(result)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_no_step_of_either_hierarchy_lies_below_another_run_s_see_saw(seed):
-    task, dim = random_task(100 + seed), 2 + seed % 2
-    reached = db.bounds(task, dim, level="1", seed=seed + 1).quantum.lower.value
-    for hierarchy in ("tracial", "sampled"):
-        quantum = db.bounds(task, dim, hierarchy=hierarchy, level="1 R M RM").quantum
-        assert all(step.bound >= reached for step in quantum.steps)
+@pytest.mark.parametrize("block", range(8))
+def test_no_see_saw_beats_a_bound(block):
+    """The solver is never told of the strategy, so it cannot stop at its score."""
+    shapes = [((3, 2, 2), 2), ((4, 2, 2), 3), ((3, 2, 3), 2), ((4, 2, 2), 2), ((3, 1, 3), 2)]
+    for seed in range(25 * block, 25 * block + 25):
+        shape, dim = shapes[seed % 5]
+        task = suite_task(seed, shape)
+        hierarchy = HIERARCHIES[seed // 5 % 4]
+        projective = hierarchy.refusal(Problem(task, dim, Options()), Level(())) is not None
+        reached = run_batch(Batch(task, dim, projective, (seed, 0), restarts=3), Budget())
+        problem = Problem(task, dim, Options(projective=projective, tolerance=1e-8), seed)
+        level = Level.parse("1").starting_with(hierarchy.kinds)
+        standing = Standing(task.floor, task.floor)
+        bound = hierarchy.run(problem, level, standing, Allowance(1, Budget())).bound
+        assert reached.score <= (bound - task.floor) / (task.ceiling - task.floor) + 1e-13
+
+
+@pytest.mark.parametrize(
+    ("shape", "dim"), [((60, 3, 2), 2), ((4, 6, 3), 2), ((12, 3, 2), 3), ((8, 2, 2), 4)]
+)
+def test_ordinary_tasks_close_with_a_proof(shape, dim):
+    result = db.bounds(suite_task(7, shape), dim, only="quantum", time_limit=0)
+    assert result.quantum.upper.value == pytest.approx(result.quantum.lower.value, rel=2e-7)
+    assert db.verify(result).complete
+
+
+def test_the_paper_s_figure_is_proved_by_the_paper_s_method():
+    result = db.bounds(db.tasks.torpedo(2), hierarchy="sampled")
+    assert result.quantum.closed
+    assert contains_surd(result.quantum, 3, 3, 6)
+    assert result.quantum.proof.profiles
+    assert "a chance below 2^-100" in repr(db.verify(result))
+
+
+def test_a_hub_of_states_bounds_all_povms_on_the_qutrit_game():
+    quantum = quantum_of("torpedo:3", 2, hierarchy="star", level="1 R RR")
+    assert 0.8670477 < quantum.lower.value < 0.8736 < quantum.upper.value < 0.873622
+
+
+def test_a_tiny_task_is_closed_only_relative_to_its_range():
+    tiny = rescaled(db.tasks.torpedo(3), Fraction(1, 10**6))
+    result = db.bounds(tiny, 2, only="quantum", hierarchy="tracial", level="1 R M")
+    assert not result.quantum.closed
+    assert db.verify(result).complete
+    document = to_document(result)
+    document["quantum"]["closed"] = True
+    assert not db.verify(from_document(document, "new"))
+    old = from_document(document | {"version": 1}, "old")
+    assert old.quantum == result.quantum
+
+
+def test_a_large_open_task_gives_its_relative_width():
+    large = rescaled(db.tasks.torpedo(3), 1000)
+    result = db.bounds(large, 2, only="quantum", hierarchy="tracial", level="1 R M")
+    assert "width is 0.036 of the task's range, 1000." in repr(result)
+
+
+def test_a_closed_form_never_lies_outside_the_bracket():
+    c = np.array(exact_coefficients(db.tasks.rac(2, 2))) / 10**5
+    c[0, 0] += 10**6
+    quantum = db.bounds(c, 2).quantum
+    assert quantum.closed
+    assert quantum.guess is None
+
+
+def test_a_solver_s_last_error_ends_the_climb():
+    quantum = db.bounds(rescaled(db.tasks.torpedo(2), 10**12), 2).quantum
+    assert not quantum.closed
+    assert len(quantum.steps) == 1
 
 
 @pytest.mark.parametrize("task", [TRINE, db.tasks.gallego(3), random_task(3)])
@@ -198,6 +278,8 @@ def test_workers_and_executors_change_no_value():
         ({"level": "1 R X"}, 'as in "1 R M RM"'),
         ({"level": ""}, 'as in "1 R M RM"'),
         ({"level": "RMRMRM"}, r'[\d,]+ words.*Try --level "1 R M RM"'),
+        ({"level": "1 R M", "hierarchy": "star"}, "states or effects"),
+        ({"level": "[RR]", "hierarchy": "tracial"}, "no products of traces"),
         ({"solver": "sedumi"}, "unknown solver"),
         ({"hierarchy": "npa"}, "unknown hierarchy"),
         ({"only": "both"}, "classical.*quantum"),

@@ -1,16 +1,16 @@
 """Guessing a simple fraction or quadratic surd from a narrow bracket."""
 
 import math
+from fractions import Fraction
 from functools import cache
 
 _MOST_COMPLEX = 400
 _CHANCE = 1 / 200
+_NARROWEST = 2e-11
+_BITS = 200
 
-# Behaviours are rounded to 12 decimals, which can move a bracket just off the ideal value.
-_MARGIN = 1e-11
 
-
-def closed_form(low: float, high: float) -> str | None:
+def closed_form(low: Fraction, high: Fraction) -> str | None:
     """The simplest (a + b·√r)/c in the bracket, unless one as simple could be there by chance.
 
     For given b, r and c, some a fits with probability c times the width. The search ends when those
@@ -18,16 +18,22 @@ def closed_form(low: float, high: float) -> str | None:
     """
     if max(abs(low), abs(high)) < 1e-3:
         return None
-    margin = _MARGIN * max(1, abs(high))
-    low, high, chance = low - margin, high + margin, 0.0
+    # Floats would blur a narrow bracket that lies far from 0, so these are multiples of 2^-200.
+    bottom, top = math.ceil(low * 2**_BITS), math.floor(high * 2**_BITS)
+    chance, width = 0.0, max(float(high - low), _NARROWEST)
     for b, r, c in _forms():
-        chance += c * (high - low)
+        chance += c * width
         if chance > _CHANCE:
             break
-        surd = b * math.sqrt(r)
-        if (a := math.ceil(c * low - surd)) <= c * high - surd:
+        surd = b * _root(r)
+        if (a := -((surd - c * bottom) >> _BITS)) << _BITS <= c * top - surd:
             return _written(a, b, r, c)
     return None
+
+
+@cache
+def _root(radicand: int) -> int:
+    return math.isqrt(radicand << 2 * _BITS)
 
 
 @cache

@@ -18,10 +18,56 @@ from dimbound.runtime.errors import LimitError
 Orbits = NDArray[np.int32]
 """The number of each point's orbit, counting from 0 without gaps."""
 
+Signed = tuple[Indices, Indices]
+"""An image and a sign for each point."""
+
 
 def orbits(generators: Sequence[Indices], size: int) -> Orbits:
     points = np.arange(size)
+    if not generators:
+        return points.astype(np.int32)
     return _components(np.tile(points, len(generators) + 1), np.hstack([points, *generators]), size)
+
+
+def signed_orbits(moves: Sequence[Signed], size: int) -> Signed:
+    """The orbit of each point, and its sign against the first point of that orbit.
+
+    The sign is 0 if the group takes the point to its own negative.
+    """
+    plus, minus = orbits([doubled(move) for move in moves], 2 * size).reshape(2, size)
+    _, first, orbit = np.unique(np.minimum(plus, minus), return_index=True, return_inverse=True)
+    signs = np.sign(minus - plus).astype(np.intp)
+    return np.argsort(np.argsort(first))[orbit], signs * signs[first][orbit]
+
+
+def doubled(move: Signed) -> Indices:
+    """A signed permutation as a plain one, of the points and then their negatives."""
+    images, signs = move
+    return np.hstack([images + len(images) * (signs < 0), images + len(images) * (signs > 0)])
+
+
+def stabiliser(
+    generators: Sequence[Indices], point: int, count: int, rng: np.random.Generator
+) -> list[Indices]:
+    """So many random elements that fix `point`. A few are likely to generate all that do."""
+    if not generators:
+        return []
+    route: dict[int, tuple[int, Indices]] = {}
+    reached = [point]
+    for start in reached:
+        for generator in generators:
+            if (image := int(generator[start])) != point and image not in route:
+                route[image] = start, generator
+                reached.append(image)
+    found, element = [], np.arange(len(generators[0]))
+    for _ in range(count):
+        for k in rng.integers(len(generators), size=3 * len(generators) + rng.integers(8, 16)):
+            element = generators[k][element]
+        fixing = element
+        while fixing[point] != point:
+            fixing = np.argsort(route[int(fixing[point])][1])[fixing]
+        found.append(fixing)
+    return found
 
 
 def pair_orbits(

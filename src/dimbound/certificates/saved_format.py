@@ -8,6 +8,7 @@ import json
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeVar
 
 import msgspec
@@ -15,6 +16,7 @@ import numpy as np
 
 from dimbound.algebra.arrays import Integers
 from dimbound.certificates.findings import require
+from dimbound.certificates.migrations import from_version_1
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.counts import Counts
 from dimbound.models.scenario import Scenario
@@ -62,6 +64,8 @@ def from_document(document: object, name: str) -> Result:
     if not isinstance(kind := checked.get("kind"), str) or kind not in KINDS:
         raise InputError(f"{name} holds a result of the unknown kind {kind!r:.40}.")
     result = decode(checked, KINDS[kind], name)
+    if checked["version"] == 1:
+        result = decode(from_version_1(checked, partial(decode, name=name)), KINDS[kind], name)
     require(
         checked.get("fingerprint") == fingerprint(checked),
         "the task, the data or the dimension changed after this result was computed",

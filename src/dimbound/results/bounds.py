@@ -25,7 +25,7 @@ class BoundsResult(Result):
         title = f"{self.task.name or 'Task'} ({self.task.scenario}), d = {self.dim}"
         values = {"classical": self.classical, "quantum": self.quantum}
         rows = tuple(bracket_row(name, value) for name, value in values.items() if value)
-        notes = () if self.quantum is None else tuple(_quantum_notes(self.quantum))
+        notes = () if self.quantum is None else tuple(_quantum_notes(self.task, self.quantum))
         return Summary(title, Table(BRACKET_HEADER, rows), notes + _advantage(self))
 
 
@@ -38,7 +38,7 @@ def _advantage(result: BoundsResult) -> tuple[str, ...]:
     return (f"Quantum beats classical by at least {decimal_text(margin, 'lower', 6)}.",)
 
 
-def _quantum_notes(quantum: QuantumValue) -> Iterator[str]:
+def _quantum_notes(task: Task, quantum: QuantumValue) -> Iterator[str]:
     if quantum.measurements == "projective":
         yield "The quantum bracket is for projective measurements only; POVMs may score more."
     if best := next((step for step in quantum.steps if step.bound == quantum.upper.value), None):
@@ -47,6 +47,10 @@ def _quantum_notes(quantum: QuantumValue) -> Iterator[str]:
     if quantum.upper != quantum.proven_upper:
         proven = quantum.proven_upper.text("upper")
         yield f"It is numerical. The tightest upper bound with a proof is {proven}."
+    spread, width = task.ceiling - task.floor, quantum.upper.number - quantum.lower.number
+    if not quantum.closed and spread > 1:
+        share = decimal_text(width / spread, "upper", 2)
+        yield f"The quantum bracket's width is {share} of the task's range, {float(spread):g}."
     for step in quantum.steps:
         if step.bound is None and not quantum.closed:
             yield f'No bound from {step.hierarchy} "{step.level}" ({step.status}).'

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from dimbound.algebra.closed_forms import closed_form
 from dimbound.runtime.errors import SolverError
@@ -32,10 +32,16 @@ class Bound:
         return cls(float(exact), exact, evidence)
 
     @classmethod
-    def outward(cls, exact: Fraction, evidence: Evidence, side: Side) -> Self:
-        """A bound whose unwieldy fraction is rounded outward to 15 digits. Simple ones stay."""
+    def outward(
+        cls, exact: Fraction, evidence: Evidence, side: Side, spread: Fraction | None = None
+    ) -> Self:
+        """A bound whose unwieldy fraction is rounded outward to 15 digits. Simple ones stay.
+
+        Digits that a constant far larger than the `spread` of the values takes up do not count.
+        """
         if exact.denominator > 10**6:
-            exact = Fraction(rounded(exact, side, 15))
+            taken = len(str(int(abs(exact) / spread))) - 1 if spread else 0
+            exact = Fraction(rounded(exact, side, 15 + taken))
         return cls.of(exact, evidence)
 
     @property
@@ -58,16 +64,25 @@ class Bracket:
     upper: Bound
     closed: bool
 
+    _blur: ClassVar[Fraction] = Fraction(0)
+
     @property
     def guess(self) -> str | None:
         """A closed form such as "(3+√3)/6" that a closed bracket holds, unless it may be chance."""
         if not self.closed or self.lower.number == self.upper.number:
             return None
-        return closed_form(self.lower.value, self.upper.value)
+        return closed_form(self.lower.number - self._blur, self.upper.number + self._blur)
 
     def __str__(self) -> str:
         low, high = self.lower.text("lower"), self.upper.text("upper")
         return low if low == high else f"{low} to {high}"
+
+
+@dataclass(frozen=True)
+class BehaviourBracket(Bracket):
+    """Behaviours are rounded to 12 decimals, which can move a bracket just off the ideal value."""
+
+    _blur = Fraction(1, 10**11)
 
 
 def is_closed(lower: Bound, upper: Bound, within: Fraction = CLOSED_WITHIN) -> bool:

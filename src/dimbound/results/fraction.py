@@ -8,7 +8,7 @@ from dimbound.models.scenario import counted
 from dimbound.models.strategies import ClassicalStrategy
 from dimbound.models.task import Task
 from dimbound.results.bounds import BRACKET_HEADER, bracket_row
-from dimbound.results.bracket import Bracket, decimal_text
+from dimbound.results.bracket import BehaviourBracket, decimal_text
 from dimbound.results.classical_value import ClassicalValue
 from dimbound.results.summary import Result, Summary, Table
 from dimbound.results.theorem import Theorem
@@ -36,7 +36,7 @@ class FractionProof:
 
 
 @dataclass(frozen=True)
-class FractionValue(Bracket):
+class FractionValue(BehaviourBracket):
     """A bracket on the noncontextual fraction."""
 
     proof: FractionProof

@@ -5,69 +5,13 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-import numpy as np
-
 from dimbound.models.strategies import QuantumStrategy
-from dimbound.results.bracket import Bound, Bracket
-from dimbound.results.classical_value import ClassicalValue
+from dimbound.models.task import Task
+from dimbound.results.bracket import CLOSED_WITHIN, Bound, Bracket
+from dimbound.results.quantum_proof import QuantumProof
 from dimbound.runtime.errors import InputError
 
-Hierarchy = Literal["tracial", "sampled"]
 Measurements = Literal["povm", "projective"]
-
-Gaussian = tuple[int, int]
-"""A Gaussian integer: its real and imaginary parts."""
-
-GaussianVector = tuple[Gaussian, ...]
-GaussianMatrix = tuple[GaussianVector, ...]
-
-
-@dataclass(frozen=True)
-class RationalStrategy:
-    """A quantum strategy in whole numbers.
-
-    State x is the direction of the vector states[x]. The matrices effects[y] sum to a multiple of
-    the identity, and divided by that multiple they are the POVM of question y.
-    """
-
-    states: tuple[GaussianVector, ...]
-    effects: tuple[tuple[GaussianMatrix, ...], ...]
-
-    def to_floats(self) -> QuantumStrategy:
-        parts = np.array([1, 1j])
-        vectors = np.array(self.states, dtype=np.float64) @ parts
-        exact = [np.array(povm, dtype=object) for povm in self.effects]
-        povms = [(povm / povm[:, 0, 0, 0].sum()).astype(np.float64) @ parts for povm in exact]
-        return QuantumStrategy(vectors / np.linalg.norm(vectors, axis=1)[:, None], povms)
-
-
-@dataclass(frozen=True)
-class SumOfSquares:
-    """A proof of an upper bound from the tracial hierarchy. docs/certificates.md explains it.
-
-    Letters number the states first and then every effect, question by question. Each identity is
-    (row, column, position, multiplier): completeness of the effect at that position of the word
-    `column`. The Gram matrix factor·factorᵀ and the multipliers are in units of `unit`.
-    """
-
-    words: tuple[tuple[int, ...], ...]
-    generators: tuple[tuple[int, ...], ...]
-    factor: tuple[tuple[int, ...], ...]
-    identities: tuple[tuple[int, int, int, int], ...]
-    unit: Fraction
-
-
-@dataclass(frozen=True)
-class QuantumProof:
-    """The strategy behind the lower bound, and the sum of squares behind the proven upper bound.
-
-    Where a qudit cannot beat a dit, the `classical` value proves the upper bound instead. With
-    neither, the proven upper bound is the task's ceiling.
-    """
-
-    strategy: RationalStrategy
-    sum_of_squares: SumOfSquares | None = None
-    classical: ClassicalValue | None = None
 
 
 @dataclass(frozen=True)
@@ -77,7 +21,7 @@ class Step:
     `variables` and `blocks` describe its largest SDP, and `programs` counts the SDPs solved.
     """
 
-    hierarchy: Hierarchy
+    hierarchy: str
     level: str
     words: int
     variables: int
@@ -108,3 +52,8 @@ class QuantumValue(Bracket):
             return self.proof.strategy.to_floats()
         except (ValueError, IndexError, ArithmeticError) as error:  # A loaded file is unchecked.
             raise InputError("the quantum strategy is malformed: `verify` says how.") from error
+
+
+def closed_width(task: Task) -> Fraction:
+    """The widest closed bracket: 10⁻⁶, and no more than 10⁻⁶ of the task's range."""
+    return CLOSED_WITHIN * min(Fraction(1), task.ceiling - task.floor)

@@ -13,9 +13,11 @@ from dimbound.runtime.budget import DEFAULT_TIME_LIMIT, Budget, Progress
 from dimbound.runtime.errors import InputError
 from dimbound.runtime.jobs import blas_threads
 from dimbound.runtime.limits import whole_number
-from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TOLERANCE, Options
-from dimbound.sdp.quantum import check_level, quantum_value
+from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TOLERANCE, Options, Problem
+from dimbound.sdp.quantum import quantum_value
 from dimbound.sdp.upper.levels import Level
+from dimbound.sdp.upper.search import check_level
+from dimbound.sdp.upper.table import ladders
 
 Only = Literal["classical", "quantum"] | None
 
@@ -58,9 +60,11 @@ def bounds(
         raise InputError('a checkpoint keeps the classical search, which only="quantum" skips.')
     parsed = None if level is None else Level.parse(level)
     options = Options(hierarchy, parsed, projective, solver, symmetry, tolerance, memory_limit)
-    options.check(task)
-    if only != "classical":
-        check_level(task, dim, options)
+    options.check()
+    if only == "classical":
+        ladders(Problem(task, dim, options))
+    else:
+        check_level(Problem(task, dim, options))
     store = None
     if checkpoint is not None:
         from dimbound.files.checkpoint import CheckpointFile  # This loads the whole saved format.

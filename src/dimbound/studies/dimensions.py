@@ -16,7 +16,7 @@ from dimbound.sdp.quantum import quantum_value
 from dimbound.sdp.upper.levels import Level
 
 _WARM_START_SECONDS = 1.0
-_COMPARISON, _COMPARISON_SECONDS = Options("tracial", Level.parse("1 R M RM")), 5.0
+_COMPARISON, _COMPARISON_SECONDS = Options("tracial", Level.parse("RM")), 5.0
 
 _Classical = dict[int, ClassicalValue]
 _Quantum = dict[int, QuantumValue]

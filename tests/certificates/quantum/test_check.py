@@ -7,13 +7,13 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from samples import TRINE, moment_matrix, random_dilated_letters, random_task
+from samples import TRINE, letters_of, moment_matrix, random_dilated_letters, random_task
 
 import dimbound as db
 from dimbound.certificates.quantum.rational_strategy import strategy_score
 from dimbound.certificates.quantum.sum_of_squares import sum_of_squares_bound
 from dimbound.certificates.quantum.words import Alphabet, V
-from dimbound.results.quantum_value import RationalStrategy
+from dimbound.results.quantum_proof import RationalStrategy
 from dimbound.sdp.upper.levels import Level
 
 TORPEDO = db.tasks.torpedo(2)
@@ -26,7 +26,7 @@ def proof():
 
 def test_words_with_one_name_have_one_trace():
     alphabet = Alphabet.of(TRINE.scenario)
-    words = Level.parse("RM MR MM RR RMR").words(alphabet, alphabet.effects)
+    words = Level.parse("RM MR MM RR RMR").spanned().words(letters_of(TRINE.scenario))
     start, letters = random_dilated_letters(np.random.default_rng(0), TRINE.scenario, 2)
     gamma, seen = moment_matrix(start, letters, words), {None: 0, (V,): 2, (0,): 1}
     for (i, j), entry in np.ndenumerate(gamma):

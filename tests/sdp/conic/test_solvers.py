@@ -1,9 +1,11 @@
 """One suite for every adapter."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from samples import suite_task
 
 import dimbound as db
 from dimbound.runtime.budget import Budget
@@ -36,7 +38,7 @@ def test_an_infeasible_program_gives_no_solution(solver):
         solvers.solve(program, solver, 1e-9, Budget())
 
 
-@pytest.mark.parametrize("hierarchy", ["tracial", "sampled"])
+@pytest.mark.parametrize("hierarchy", ["tracial", "sampled", "star"])
 @pytest.mark.parametrize("solver", FREE)
 def test_every_solver_closes_the_qubit_torpedo_game(solver, hierarchy):
     quantum = db.bounds(db.tasks.torpedo(2), solver=solver, hierarchy=hierarchy).quantum
@@ -56,23 +58,43 @@ def test_a_loose_tolerance_weakens_a_bound_and_never_falsifies_it(solver, tolera
 
 
 @pytest.mark.parametrize(("solver", "limit"), [("scs", "max_iters"), ("clarabel", "max_iter")])
-def test_a_solver_that_stops_early_gives_no_bound(solver, limit, monkeypatch):
+def test_a_solver_that_stops_early_gives_a_weak_bound_or_none(solver, limit, monkeypatch):
     settings = with_cvxpy._settings
     monkeypatch.setattr(with_cvxpy, "_settings", lambda *given: settings(*given) | {limit: 2})
-    with pytest.raises(db.SolverError, match=solver):
-        db.bounds(db.tasks.torpedo(2), solver=solver, level="1 R M RM")
+    with suppress(db.SolverError):
+        result = db.bounds(db.tasks.torpedo(2), solver=solver, level="1 R M RM")
+        assert result.quantum.upper.value > QUBIT_TORPEDO + 1e-4
+        assert db.verify(result).complete
 
 
-@pytest.mark.parametrize("factor", [0.9, np.nan])
-@pytest.mark.parametrize("hierarchy", ["tracial", "sampled"])
-def test_a_solver_that_reports_success_wrongly_gives_no_bound(hierarchy, factor, monkeypatch):
+def scale_the_answer(monkeypatch, factor):
     def wrong(*arguments):
-        point, duals = solvers.QICS.run(*arguments)
+        point, duals = solvers.ARROW.run(*arguments)
         return point * factor, [dual * factor for dual in duals]
 
-    monkeypatch.setitem(solvers.SOLVERS, "qics", replace(solvers.QICS, run=wrong))
+    monkeypatch.setitem(solvers.SOLVERS, "arrow", replace(solvers.ARROW, run=wrong))
+
+
+@pytest.mark.parametrize("hierarchy", ["tracial", "sampled", "star"])
+def test_a_solver_that_reports_success_wrongly_cannot_falsify_a_bound(hierarchy, monkeypatch):
+    scale_the_answer(monkeypatch, 0.9)
+    result = db.bounds(db.tasks.torpedo(2), hierarchy=hierarchy, level="1")
+    assert result.quantum.upper.value > QUBIT_TORPEDO + 1e-4
+    scale_the_answer(monkeypatch, np.nan)
     with pytest.raises(db.SolverError):
-        db.bounds(db.tasks.torpedo(2), hierarchy=hierarchy, level="1 R M")
+        db.bounds(db.tasks.torpedo(2), hierarchy=hierarchy, level="1")
+
+
+@pytest.mark.parametrize("level", ["1 R", "1 M"])
+@pytest.mark.parametrize("solver", ["qics", "clarabel"])
+def test_the_arrow_agrees_with_solvers_that_know_no_leaves(solver, level):
+    task = suite_task(1, (5, 3, 2))
+    ours, theirs = (
+        db.bounds(task, 3, hierarchy="star", level=level, solver=each).quantum
+        for each in ("arrow", solver)
+    )
+    assert not ours.closed
+    assert ours.upper.value == pytest.approx(theirs.upper.value, rel=1e-6)
 
 
 def test_mosek_without_a_licence_is_explained_and_changes_no_default(monkeypatch, tmp_path):

@@ -1,95 +1,153 @@
-"""The sampled hierarchy covers every projective strategy of every rank profile."""
-
-from itertools import product
+"""The sampled hierarchy and the star hold every strategy that they claim to bound."""
 
 import numpy as np
 import pytest
-from samples import TRINE, cyclic_task, random_projectors, random_task, random_vectors
+from samples import (
+    TRINE,
+    cyclic_task,
+    random_mixed_state,
+    random_povm,
+    random_projectors,
+    random_task,
+    random_vectors,
+    suite_task,
+)
 
 import dimbound as db
-from dimbound.models.symmetry import find_symmetries
+from dimbound.certificates.quantum.hubs import Star
+from dimbound.certificates.quantum.profile_proof import Tables
+from dimbound.certificates.quantum.rank_profiles import Profiles
 from dimbound.runtime.budget import Budget
-from dimbound.sdp.options import Options
-from dimbound.sdp.upper import search as upper
+from dimbound.sdp.conic.costs import Allowance
+from dimbound.sdp.conic.program import unit_gains
+from dimbound.sdp.upper import profile_steps
+from dimbound.sdp.upper.hub_moments import HubMoments, hub_letters
 from dimbound.sdp.upper.levels import Level
-from dimbound.sdp.upper.rank_profiles import rank_profiles
-from dimbound.sdp.upper.sampled import build_sampled
-from dimbound.sdp.upper.spans import find_span
+from dimbound.sdp.upper.sampled import build_sampled, sampled_program
+
+
+def relaxation(star, level, rng):
+    letters, pattern, states = hub_letters(star)
+    words = Level.parse(level).subwords().trace_words(profile_steps._places(pattern, states))
+    tables, allowance = Tables(Budget()).of(words), Allowance(1, Budget())
+    return build_sampled(star, letters, [], HubMoments(tables, star, rng, allowance))
+
+
+def random_strategy(star, rng):
+    """Whatever is outside the hub is as general as can be: mixed states, or true POVMs."""
+    counts, dim = star.task.scenario.outcome_counts, star.dim
+    states = [np.outer(v, v.conj()) for v in random_vectors(rng, star.inputs, dim)]
+    if star.hub == "states":
+        return states + [effect for count in counts for effect in random_povm(rng, count, dim)]
+    if star.hub == "effects":
+        states = [random_mixed_state(rng, dim) for _ in states]
+    splits = np.split(star.ranks, np.cumsum(counts)[:-1])
+    return states + [effect for ranks in splits for effect in random_projectors(rng, ranks)]
+
+
+def moments_of(operator, monomials, letters):
+    def product(word):
+        return np.linalg.multi_dot([np.eye(len(operator))] * 2 + [letters[a] for a in word])
+
+    return [
+        np.trace(operator @ product(word)).real * np.prod([product(t).trace().real for t in traces])
+        for word, *traces in monomials
+    ]
+
+
+def coordinates(span, moments):
+    basis = span.basis.toarray()
+    found = np.linalg.lstsq(basis, moments)[0]
+    assert basis @ found == pytest.approx(moments, abs=1e-9)
+    return found
 
 
 @pytest.mark.parametrize(
-    ("task", "dim"), [(db.tasks.rac(2, 2), 3), (random_task(0, 3, (2, 3)), 2), (TRINE, 2)]
+    ("task", "dim", "hub", "level"),
+    [
+        (TRINE, 2, "states", "R RRR"),
+        (random_task(0, 4, (3, 2)), 3, "states", "RR [RR]R"),
+        (random_task(1, 3, (2, 2, 2)), 2, "effects", "MMM"),
+        (random_task(2, 4, (2, 3)), 3, "effects", "MM [MM]M"),
+        (random_task(3, 5, (2, 2)), 4, "effects", "MMM [MM]"),
+        (TRINE, 2, "both", "RM MM"),
+        (db.tasks.rac(2, 2), 3, "both", "RM [RM]"),
+    ],
 )
-def test_random_complex_strategies_of_every_rank_profile_are_feasible(task, dim):
-    rng, scenario = np.random.default_rng(0), task.scenario
-    level = Level.parse("1 R M RM MM")
-    for profile in rank_profiles(scenario, dim, []):
-        stabiliser = find_symmetries(scenario, task.numerators, profile)
-        sampled = build_sampled(task, dim, level, profile, stabiliser, Options(), rng, Budget())
-        letters = [np.outer(v, v.conj()) for v in random_vectors(rng, len(scenario.inputs), dim)]
-        for ranks in np.split(profile, np.cumsum(scenario.outcome_counts)[:-1]):
-            letters += random_projectors(rng, ranks)
-        offset = sampled.sampler.points(np.array([letters]), sampled.frames)[0] - sampled.centre
-        point = sampled.directions @ offset
-        assert point @ sampled.directions == pytest.approx(offset, abs=1e-8)
-        program = sampled.program()
+def test_random_complex_strategies_of_every_rank_profile_are_feasible(task, dim, hub, level):
+    rng, one = np.random.default_rng(0), np.eye(dim)
+    profiles = [()] if hub == "states" else Profiles.of(task, dim, [], Budget()).ceilings
+    for profile in list(profiles)[::-2]:
+        star = Star(task, dim, hub, profile)
+        sampled, operators = relaxation(star, level, rng), random_strategy(star, rng)
+        letters, moments = [2 * operators[a] - one for a in sampled.letters], sampled.moments
+        point = [coordinates(sampled.span, moments_of(one, moments.closed.monomials, letters))]
+        point[0][0] = 1
+        for each in sampled.classes:
+            for leaf, *_ in each.leaves:
+                own = [operators[letter] for letter in star.leaves[leaf]]
+                own += [one - own[0]] * (hub == "effects")
+                free = own - np.multiply.outer(each.shares, one) / sum(each.shares)
+                values = [moments_of(part, moments.table.monomials, letters) for part in free]
+                point.append(coordinates(each.span, np.ravel(values)))
+        program, point = sampled_program(sampled).flattened(), np.hstack(point)
         for block, side in zip(program.blocks, program.sides, strict=True):
-            assert np.linalg.eigvalsh((block @ np.r_[1, point]).reshape(side, side))[0] > -1e-8
+            assert np.linalg.eigvalsh((block @ point).reshape(side, side))[0] > -1e-8
+        born = np.einsum("xij,eji->xe", *np.split(np.array(operators), [star.inputs])).real
+        assert program.objective @ point == pytest.approx((born * unit_gains(task)).sum())
 
 
-def test_there_is_one_profile_for_each_orbit_zero_ranks_included():
-    task = db.tasks.rac(2, 2)
-    every = {(a, 3 - a, b, 3 - b) for a, b in product(range(4), repeat=2)}
-    assert set(rank_profiles(task.scenario, 3, [])) == every
-    reduced = rank_profiles(task.scenario, 3, find_symmetries(task.scenario, task.numerators))
-    assert sorted(sorted([min(p[:2]), min(p[2:])]) for p in reduced) == [[0, 0], [0, 1], [1, 1]]
+@pytest.mark.parametrize(("dim", "level"), [(2, "RRR"), (3, "RR [RR]")])
+def test_the_identities_leave_exactly_the_span_of_floating_point_samples(dim, level):
+    rng, star = np.random.default_rng(0), Star(random_task(0, 4), dim, "states", ())
+    sampled, one = relaxation(star, level, rng), np.eye(dim)
+    free = sampled.span.basis.shape[1]
+    samples = [
+        moments_of(one, sampled.moments.closed.monomials, [2 * each - one for each in strategy])
+        for strategy in (random_strategy(star, rng) for _ in range(free + 10))
+    ]
+    assert np.linalg.matrix_rank(samples, 1e-8) == free < len(samples[0])
 
 
+@pytest.mark.parametrize(
+    ("hierarchy", "level"), [("sampled", "RM"), ("star", "RR"), ("star", "MM")]
+)
 @pytest.mark.parametrize("task", [db.tasks.rac(2, 2), cyclic_task(0, 3), cyclic_task(1, 4)])
-def test_reduced_equals_unreduced(task):
+def test_reduced_equals_unreduced(task, hierarchy, level):
     reduced, whole = (
-        db.bounds(task, 2, hierarchy="sampled", level="1 R M RM", symmetry=choice).quantum
+        db.bounds(task, 2, hierarchy=hierarchy, level=level, symmetry=choice).quantum
         for choice in (True, False)
     )
+    assert reduced.steps[0].variables < whole.steps[0].variables
     assert reduced.upper.value == pytest.approx(whole.upper.value, abs=1e-6)
 
 
-def test_a_span_is_not_cut_short_by_its_first_samples():
-    rng = np.random.default_rng(0)
-    rows = rng.standard_normal((40, 60))
-    found = find_span(lambda count: rng.standard_normal((count, 40)) @ rows, 4, lambda *_: None)
-    assert len(found) == 40
-    assert rows @ found.T @ found == pytest.approx(rows)
+def test_products_of_traces_tighten_a_hub_of_states():
+    plain, traced = (
+        db.bounds(db.tasks.rac(2, 2), 3, hierarchy="star", level=level).quantum
+        for level in ("1 R RR", "1 R RR [RR]R")
+    )
+    assert traced.closed
+    assert plain.upper.value > traced.upper.value + 1e-4
 
 
-def test_fresh_samples_refute_a_span_that_looked_settled():
-    rng, drawn = np.random.default_rng(0), []
-
-    def draw(count):
-        drawn.append(count)
-        return rng.standard_normal((count, 3)) * [1, 1, len(drawn) > 1]
-
-    assert len(find_span(draw, 50, lambda *_: None)) == 3
+def test_only_profiles_above_the_see_saw_climb():
+    steps = db.bounds(suite_task(0, (12, 3, 2)), 3, hierarchy="star").quantum.steps
+    first, second, *_ = (step.programs for step in steps if "M" in step.level)
+    assert first > second > 0
 
 
-@pytest.fixture
-def one_profile_fails(monkeypatch):
-    solve_profile = upper.bound_profile
-
-    def failing(job, budget):
-        if min(job.profile) > 0:  # The profile that holds the optimum.
-            raise db.SolverError("no convergence")
-        return solve_profile(job, budget)
-
-    monkeypatch.setattr(upper, "bound_profile", failing)
-
-
-@pytest.mark.usefixtures("one_profile_fails")
 @pytest.mark.parametrize("workers", [1, 2])
-def test_one_failed_profile_leaves_no_sampled_bound(workers):
+def test_one_failed_profile_leaves_no_sampled_bound(workers, monkeypatch):
+    def failing(star, *arguments):
+        if min(star.ranks) > 0:  # The profile that holds the optimum.
+            raise db.SolverError("no convergence")
+        return build_sampled(star, *arguments)
+
+    monkeypatch.setattr(profile_steps, "build_sampled", failing)
     task = db.tasks.rac(2, 2)
     quantum = db.bounds(task, 3, level="1 R M RM", workers=workers).quantum
-    assert quantum.upper == quantum.proven_upper
+    assert quantum.upper.value > 0.92
     assert [(step.bound, step.status) for step in quantum.steps if step.hierarchy == "sampled"] == [
         (None, "failed: no convergence")
     ]
@@ -97,9 +155,9 @@ def test_one_failed_profile_leaves_no_sampled_bound(workers):
         db.bounds(task, 3, hierarchy="sampled", workers=workers)
 
 
-def test_a_profile_that_was_never_reached_leaves_no_sampled_bound(monkeypatch):
-    run_jobs = upper.run_jobs
-    monkeypatch.setattr(upper, "run_jobs", lambda *job: list(run_jobs(*job))[1:])
+def test_a_profile_that_was_never_reached_keeps_its_ceiling(monkeypatch):
+    solutions = profile_steps._solutions
+    monkeypatch.setattr(profile_steps, "_solutions", lambda *job: list(solutions(*job))[1:])
     quantum = db.bounds(db.tasks.rac(2, 2), 3, hierarchy="sampled", level="1 R M RM").quantum
     assert quantum.upper.exact == 1
 

@@ -2,7 +2,14 @@
 
 import numpy as np
 import pytest
-from samples import TRINE, cyclic_task, moment_matrix, random_dilated_letters, random_task
+from samples import (
+    TRINE,
+    cyclic_task,
+    letters_of,
+    moment_matrix,
+    random_dilated_letters,
+    random_task,
+)
 
 import dimbound as db
 from dimbound.algebra.permutations import pair_orbits
@@ -10,7 +17,9 @@ from dimbound.certificates.quantum.words import Alphabet
 from dimbound.models.symmetry import find_symmetries
 from dimbound.runtime.budget import Budget
 from dimbound.sdp.conic.block_diagonalisation import find_frames
+from dimbound.sdp.conic.costs import Allowance
 from dimbound.sdp.conic.program import unit_gains
+from dimbound.sdp.options import Options, Problem
 from dimbound.sdp.upper import tracial as module
 from dimbound.sdp.upper.levels import Level
 from dimbound.sdp.upper.tracial import build_tracial, tracial_program
@@ -34,7 +43,9 @@ def bound(task, level, dim=2, **options):
 def test_random_complex_povm_strategies_are_feasible(task, dim, level, symmetry):
     rng = np.random.default_rng(0)
     generators = find_symmetries(task.scenario, task.numerators) if symmetry else []
-    tracial = build_tracial(task, dim, Level.parse(level), generators, 3, rng, Budget())
+    tracial = build_tracial(
+        Problem(task, dim, Options(), 0, generators), Level.parse(level), Allowance(3, Budget())
+    )
     program, moments = tracial_program(tracial, Budget()), tracial.moments
     basis, pairs = tracial.basis.toarray(), moments.pairs.ravel()
     for _ in range(3):
@@ -75,7 +86,7 @@ QUATERNIONS = [[2, 3, 1, 0, 6, 7, 5, 4], [4, 5, 7, 6, 1, 0, 2, 3]]
 def test_the_blocks_have_the_spectrum_of_an_invariant_matrix(generators, sides):
     rng = np.random.default_rng(0)
     pairs = pair_orbits(np.array(generators), len(generators[0]), Budget())
-    frames = find_frames(pairs, None, rng, Budget())
+    frames = find_frames(pairs, rng, Budget())
     assert sorted(frame.shape[1] for frame in frames) == sides
     matrix = rng.standard_normal(pairs.max() + 1)[pairs]
     matrix += matrix.T
@@ -94,7 +105,12 @@ def test_a_fault_in_the_blocks_cannot_falsify_a_bound(monkeypatch):
 
 @pytest.mark.parametrize("level", ["1", "RM MM", "RRR MRM", "RMMR"])
 def test_words_are_counted_without_being_listed(level):
-    alphabet, parsed = Alphabet.of(TRINE.scenario), Level.parse(level)
-    words = parsed.words(alphabet, alphabet.effects)
-    assert parsed.size(alphabet, alphabet.effects) == len(set(words)) == len(words)
+    alphabet, parsed = Alphabet.of(TRINE.scenario), Level.parse(level).spanned()
+    words = parsed.words(letters_of(TRINE.scenario))
+    assert parsed.size(letters_of(TRINE.scenario)) == len(set(words)) == len(words)
     assert all(alphabet.reduce(word) == word for word in words)
+
+
+def test_an_inexact_solution_still_proves_a_bound():
+    step = bound(TRINE, "1 R M RM MM MR RR", solver="qics")
+    assert step.bound == pytest.approx(bound(TRINE, "1 R M RM MM MR RR").bound, abs=1e-4)

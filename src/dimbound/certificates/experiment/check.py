@@ -72,6 +72,7 @@ def _check_bounds(result: ExperimentResult) -> tuple[list[Finding], _Proved]:
     for dim, classical in result.proof.classical().items():
         add(dim, check_classical(result.task, dim, classical), classical.upper)
     for dim, quantum in result.proof.quantum().items():
+        require(quantum.measurements == "povm", "a projective bound excludes no dimension")
         add(dim, check_quantum(result.task, dim, quantum), quantum.proven_upper)
     return findings, proved
 

@@ -3,11 +3,18 @@
 from dimbound.certificates.brackets import check_bound, check_bracket
 from dimbound.certificates.classical.check import check_classical
 from dimbound.certificates.findings import Finding, require
+from dimbound.certificates.quantum.rank_profiles import (
+    cover_bound,
+    holds_for_povms,
+    projective_suffices,
+)
 from dimbound.certificates.quantum.rational_strategy import strategy_score
 from dimbound.certificates.quantum.sum_of_squares import sum_of_squares_bound
 from dimbound.models.task import Task
-from dimbound.results.bracket import CLOSED_WITHIN, decimal_text
-from dimbound.results.quantum_value import QuantumValue
+from dimbound.results.bracket import decimal_text
+from dimbound.results.quantum_value import QuantumValue, closed_width
+
+_CHANCE = "a false identity passes with a chance below 2^-100"
 
 
 def is_classical(task: Task, dim: int) -> bool:
@@ -16,14 +23,15 @@ def is_classical(task: Task, dim: int) -> bool:
 
 
 def check_quantum(task: Task, dim: int, value: QuantumValue) -> list[Finding]:
-    check_bracket("quantum", value, CLOSED_WITHIN)
+    check_bracket("quantum", value, closed_width(task))
     check_bound("quantum proven upper bound", value.proven_upper)
     findings = [_check_lower(task, dim, value), _check_proven(task, dim, value)]
     for step in value.steps:
-        best = value.proven_upper if step.hierarchy == "tracial" else value.upper
+        best = value.upper if step.hierarchy == "sampled" else value.proven_upper
         require(step.bound is None or step.bound >= best.value, "a step claims a tighter bound")
     if value.upper == value.proven_upper:
         return findings
+    # Only a file of format version 1 holds a numerical bound.
     sampled = [s.bound for s in value.steps if s.hierarchy == "sampled" and s.bound is not None]
     require(
         value.upper.evidence == "numerical" and value.upper.value == min(sampled, default=None),
@@ -34,7 +42,7 @@ def check_quantum(task: Task, dim: int, value: QuantumValue) -> list[Finding]:
         "the proven quantum upper bound is tighter than the upper bound",
     )
     require(
-        value.measurements == "projective" or max(task.scenario.outcome_counts) <= 2,
+        value.measurements == "projective" or projective_suffices(task.scenario),
         "a sampled bound does not hold for POVMs with more than two outcomes",
     )
     claim = f"{_name(value)} ≤ {value.upper.text('upper')}"
@@ -59,11 +67,21 @@ def _check_proven(task: Task, dim: int, value: QuantumValue) -> Finding:
         require(bound == classical.upper, "the quantum upper bound is not the classical one")
         _, upper = check_classical(task, dim, classical)
         return Finding(claim, upper.proved, f"here a qudit cannot beat a dit; {upper.reason}")
-    if value.proof.sum_of_squares is None:
-        proved, reason = task.ceiling, "no behaviour scores more"
-    else:
+    if (cover := value.proof.profiles) is not None:
+        general = holds_for_povms(task.scenario, cover)
+        require(
+            general or value.measurements == "projective",
+            "rank profiles do not cover POVMs with more than two outcomes",
+        )
+        proved = cover_bound(task, dim, cover)
+        claim = claim if general else f"projective {claim}"
+        scope = "all POVMs" if general else "projective measurements"
+        reason = f"sums of squares, for {scope}; {_CHANCE}"
+    elif value.proof.sum_of_squares is not None:
         proved = sum_of_squares_bound(task, dim, value.proof.sum_of_squares)
         reason = "a sum of squares, for all POVMs"
+    else:
+        proved, reason = task.ceiling, "no behaviour scores more"
     require(
         bound.evidence == "certificate" and bound.number >= proved,
         f"the proof shows quantum ≤ {decimal_text(proved, 'upper', 15)}, and not the stated "

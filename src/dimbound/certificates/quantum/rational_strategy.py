@@ -8,7 +8,7 @@ from flint import fmpz_mat
 from dimbound.algebra.arrays import Integers
 from dimbound.certificates.findings import require
 from dimbound.models.task import Task
-from dimbound.results.quantum_value import RationalStrategy
+from dimbound.results.quantum_proof import RationalStrategy
 from dimbound.runtime.errors import LimitError
 
 _STATE_BITS, _EFFECT_BITS_PER_DIMENSION = 64, 256

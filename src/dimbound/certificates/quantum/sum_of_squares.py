@@ -7,17 +7,16 @@ import numpy as np
 
 from dimbound.algebra.arrays import Integers
 from dimbound.certificates.findings import require
+from dimbound.certificates.quantum.hubs import checked_symmetry
 from dimbound.certificates.quantum.moments import MAX_WORD_LENGTH, MAX_WORDS, Moments, find_moments
+from dimbound.certificates.quantum.proof_sizes import MAX_GENERATORS, check_limits
 from dimbound.certificates.quantum.words import Alphabet
-from dimbound.models.relabelling import is_symmetry
 from dimbound.models.task import Task
-from dimbound.results.quantum_value import SumOfSquares
+from dimbound.results.quantum_proof import SumOfSquares
 from dimbound.runtime.budget import Budget
-from dimbound.runtime.errors import LimitError
 
 FACTOR_BITS = 40
 MAX_FACTOR_ENTRIES = 2**22
-MAX_GENERATORS = 200
 MAX_IDENTITY_TERMS = 5 * 10**6
 
 
@@ -30,13 +29,7 @@ def sum_of_squares_bound(task: Task, dim: int, proof: SumOfSquares) -> Fraction:
     require(len(words) == len(proof.words), "a word is listed twice")
     require(all(letter in letters for word in words for letter in word), "a letter is unknown")
     require(all((letter,) in words for letter in letters), "every letter must be a word")
-    for generator in proof.generators:
-        require(
-            sorted(generator) == list(letters)
-            and is_symmetry(task.scenario, task.numerators, np.array(generator)),
-            "a generator is not a symmetry of the task",
-        )
-    generators = [np.array(generator) for generator in proof.generators]
+    generators = [checked_symmetry(task, generator) for generator in proof.generators]
     return bound_from(find_moments(alphabet, proof.words, generators, Budget()), task, dim, proof)
 
 
@@ -101,12 +94,13 @@ def _identities(moments: Moments, proof: SumOfSquares) -> Integers:
 
 def _check_sizes(proof: SumOfSquares, outcomes: int) -> None:
     width = max(map(len, proof.factor), default=0)
-    for what, size, limit in (
-        ("words", len(proof.words), MAX_WORDS),
-        ("letters in a word", max(map(len, proof.words), default=0), MAX_WORD_LENGTH),
-        ("generators", len(proof.generators), MAX_GENERATORS),
-        ("entries in its factor", len(proof.words) * width, MAX_FACTOR_ENTRIES),
-        ("terms in its identities", len(proof.identities) * outcomes, MAX_IDENTITY_TERMS),
-    ):
-        if size > limit:
-            raise LimitError(f"the sum of squares has {size:,} {what}; the limit is {limit:,}.")
+    check_limits(
+        "the sum of squares",
+        [
+            ("words", len(proof.words), MAX_WORDS),
+            ("letters in a word", max(map(len, proof.words), default=0), MAX_WORD_LENGTH),
+            ("generators", len(proof.generators), MAX_GENERATORS),
+            ("entries in its factor", len(proof.words) * width, MAX_FACTOR_ENTRIES),
+            ("terms in its identities", len(proof.identities) * outcomes, MAX_IDENTITY_TERMS),
+        ],
+    )

@@ -15,7 +15,8 @@ from dimbound.results.bounds import steps_table
 from dimbound.results.summary import Summary
 from dimbound.runtime.budget import DEFAULT_TIME_LIMIT
 from dimbound.sdp.conic.solvers.table import SOLVERS
-from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TOLERANCE, HIERARCHIES
+from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TOLERANCE
+from dimbound.sdp.upper.table import NAMES
 
 _tuning = partial(options.option, "The quantum value")
 
@@ -34,7 +35,7 @@ def bounds(
         Literal["classical", "quantum"] | None,
         Option(metavar="VALUE", help="classical or quantum: skip the other."),
     ] = None,
-    hierarchy: Annotated[str, _tuning("NAME", f"{', '.join(HIERARCHIES)} or auto.")] = "auto",
+    hierarchy: Annotated[str, _tuning("NAME", f"{', '.join(NAMES)} or auto.")] = "auto",
     level: Annotated[str | None, _tuning("SHAPES", 'Such as "1 R M RM". Default: climb.')] = None,
     projective: Annotated[bool, _tuning("", "Forbid other POVMs.", "--projective")] = False,
     solver: Annotated[str, _tuning("NAME", f"{', '.join(SOLVERS)} or auto.")] = "auto",

@@ -34,27 +34,22 @@ class _Space:
     vectors: Floats
 
 
-def find_frames(
-    pairs: Orbits, basis: Floats | None, rng: np.random.Generator, budget: Budget
-) -> list[Floats]:
-    """One frame for each block, within the invariant subspace that `basis` spans, if given."""
+def find_frames(pairs: Orbits, rng: np.random.Generator, budget: Budget) -> list[Floats]:
+    """One frame for each block."""
     # With these weights every block of a random invariant matrix has entries of about one size.
     weights = orbit_sizes(pairs) ** -0.5
-    parts = word_orbits(pairs) if basis is None else [np.arange(basis.shape[1])]
+    parts = word_orbits(pairs)
 
     def invariant() -> Invariant:
         budget.check()
         values = rng.standard_normal(len(weights)) * weights
-        if basis is None:
-            return lambda rows, columns: values[pairs[np.ix_(rows, columns)]]
-        matrix = basis.T @ values[pairs] @ basis
-        return lambda rows, columns: matrix[np.ix_(rows, columns)]
+        return lambda rows, columns: values[pairs[np.ix_(rows, columns)]]
 
     for _ in range(_ATTEMPTS):
         spaces = _irreducible_spaces(invariant(), parts, budget)
         frames = _align(spaces, parts, [invariant() for _ in range(_PROBES)], budget)
         if _reproduces(frames, invariant(), rng):
-            return frames if basis is None else [np.tensordot(basis, frame, 1) for frame in frames]
+            return frames
     raise SolverError("the block-diagonalisation did not verify; try --no-symmetry")
 
 

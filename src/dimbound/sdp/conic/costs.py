@@ -1,9 +1,9 @@
 """What a step will cost, estimated before it is built."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dimbound.certificates.quantum.moments import MAX_WORDS
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import LimitError, OutOfTimeError
 
@@ -12,11 +12,18 @@ _FLOPS = 3e10
 INTERIOR_ITERATIONS = 20
 
 
+class PostponedError(Exception):
+    """A step turned out to need `args[0]` seconds, so a cheaper one should go first."""
+
+
 @dataclass(frozen=True)
 class Size:
+    """The hub's variables and blocks, and for each family its leaves, variables and blocks."""
+
     variables: int
     sides: tuple[int, ...]
     sparse: bool = False
+    families: tuple[tuple[int, int, tuple[int, ...]], ...] = ()
 
     @property
     def cubes(self) -> int:
@@ -26,8 +33,15 @@ class Size:
     def nonzeros(self) -> int:
         return (10 if self.sparse else self.variables) * sum(side**2 for side in self.sides)
 
+    @property
+    def flattened(self) -> "Size":
+        variables = sum(leaves * own for leaves, own, _ in self.families)
+        sides = [side for leaves, _, sides in self.families for side in sides * leaves]
+        return Size(self.variables + variables, (*self.sides, *sides), self.sparse)
+
     def __str__(self) -> str:
-        return f"{self.variables:,} variables and blocks of side up to {max(self.sides):,}"
+        whole = self.flattened
+        return f"{whole.variables:,} variables and blocks of side up to {max(whole.sides):,}"
 
 
 @dataclass(frozen=True)
@@ -35,42 +49,50 @@ class Cost:
     flops: float
     floats: float
 
-    def fits(self, gigabytes: float, budget: Budget) -> bool:
-        return 8 * self.floats <= gigabytes * 1e9 and self.flops <= _FLOPS * budget.remaining
+    @classmethod
+    def of_python(cls, microseconds: float, floats: float = 0) -> "Cost":
+        return cls(microseconds * 1e-6 * _FLOPS, floats)
 
-    def check(self, what: str, gigabytes: float, budget: Budget) -> None:
+    @property
+    def seconds(self) -> float:
+        return self.flops / _FLOPS
+
+    def __mul__(self, times: float) -> "Cost":
+        return Cost(self.flops * times, self.floats)
+
+    def __add__(self, other: "Cost") -> "Cost":
+        return Cost(self.flops + other.flops, max(self.floats, other.floats))
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """What one step may use. Past `patience` seconds, another step would be the better buy."""
+
+    gigabytes: float
+    budget: Budget
+    patience: float = math.inf
+
+    def fits(self, cost: Cost) -> bool:
+        return 8 * cost.floats <= self.gigabytes * 1e9 and cost.seconds <= self.budget.remaining
+
+    def check(self, cost: Cost, what: str) -> None:
         """Raise LimitError if this will not fit the memory, and OutOfTimeError if not the time."""
-        if 8 * self.floats > gigabytes * 1e9:
+        if 8 * cost.floats > self.gigabytes * 1e9:
             raise LimitError(
-                f"{what}, which need about {8e-9 * self.floats:,.1f} GB; "
-                f"--memory-limit is {gigabytes:g}"
+                f"{what}, which need about {8e-9 * cost.floats:,.1f} GB; "
+                f"--memory-limit is {self.gigabytes:g}"
             )
-        if not self.fits(gigabytes, budget):
-            raise OutOfTimeError(f"{what}, which need about {self.flops / _FLOPS:,.0f} s")
+        if not self.fits(cost):
+            raise OutOfTimeError(f"{what}, which need about {cost.seconds:,.0f} s")
+        if cost.seconds > self.patience:
+            raise PostponedError(cost.seconds)
 
 
-def check_words(words: int, generators: int, gigabytes: float, budget: Budget) -> None:
-    """Refuse a list of words before its pairs are sorted into orbits."""
-    if words > MAX_WORDS:
-        raise LimitError(f"{words:,} words, and the limit is {MAX_WORDS:,}")
-    cost = Cost((500 + 200 * generators) * words**2, 1.5 * words**2)
-    cost.check(f"{words:,} words", gigabytes, budget)
-
-
-def certifying_seconds(words: int, size: Size) -> float:
-    return 100 * (10 + max(size.sides)) * words**2 / _FLOPS
-
-
-def decomposition_cost(words: int, parts: Sequence[int]) -> Cost:
-    """Block-diagonalising matrices on so many words, within subspaces of these dimensions."""
-    rank = sum(parts)
-    projecting = 0 if rank == words else 12 * words**2 * rank
-    flops = sum(12 * part**3 + 6 * rank * part**2 for part in parts) + projecting
-    return Cost(flops, (1.5 if rank == words else 2) * words**2 + 10 * max(parts) ** 2)
-
-
-def span_cost(samples: int, length: int) -> Cost:
-    return Cost(20 * samples * length * min(samples, length), 5 * samples * length)
+def decomposition_cost(parts: Sequence[int]) -> Cost:
+    """Block-diagonalising matrices on words that fall into orbits of these sizes."""
+    words = sum(parts)
+    flops = sum(12 * part**3 + 6 * words * part**2 for part in parts)
+    return Cost(flops, 1.5 * words**2 + 10 * max(parts) ** 2)
 
 
 def schur_cost(size: Size) -> Cost:

@@ -8,7 +8,7 @@ from flint import fmpz_mat
 from dimbound.algebra.arrays import Integers, Operators
 from dimbound.models.scenario import Scenario
 from dimbound.models.strategies import ClassicalStrategy, dagger
-from dimbound.results.quantum_value import GaussianMatrix, RationalStrategy
+from dimbound.results.quantum_proof import GaussianMatrix, RationalStrategy
 from dimbound.sdp.lower.seesaw import Candidate, basis_of
 
 # At an optimum, an error in a vector costs only its square.

@@ -6,7 +6,7 @@ from dimbound.certificates.quantum.rational_strategy import strategy_score
 from dimbound.models.task import Task
 from dimbound.results.bracket import Bound
 from dimbound.results.classical_value import ClassicalValue
-from dimbound.results.quantum_value import RationalStrategy
+from dimbound.results.quantum_proof import RationalStrategy
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import LimitError
 from dimbound.runtime.limits import MAX_ENTRIES
@@ -45,6 +45,11 @@ class LowerSearch:
         inputs, questions, outcomes = self.task.scenario.shape
         return (inputs + questions * outcomes) * self.dim**2
 
+    @property
+    def batch_seconds(self) -> float:
+        """About what one batch of restarts takes."""
+        return 0.02 + 2e-4 * self._entries
+
     def extend_to(self, batches: int, budget: Budget) -> None:
         """Run further batches of restarts, up to this many in all, and keep any improvement."""
         numbers = range(self.batches_run, batches)
@@ -59,7 +64,7 @@ class LowerSearch:
             return
         strategy = rational_strategy(found, task.scenario, self.projective)
         score = strategy_score(task, self.dim, strategy, self.projective)
-        bound = Bound.outward(score, "strategy", "lower")
+        bound = Bound.outward(score, "strategy", "lower", spread)
         if bound.number > self.bound.number:
             self.bound, self.strategy = bound, strategy
 

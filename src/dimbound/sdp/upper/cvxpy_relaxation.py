@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 from dimbound.models.task import TaskLike, as_task, message_dim
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import InputError, LimitError
+from dimbound.sdp.conic.costs import Allowance
 from dimbound.sdp.conic.solvers.with_cvxpy import matrix_inequalities
-from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT
+from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT, Options, Problem
 from dimbound.sdp.upper.levels import Level
-from dimbound.sdp.upper.tracial import build_tracial, tracial_program
+from dimbound.sdp.upper.tracial import TRACIAL, build_tracial, tracial_program
 
 if TYPE_CHECKING:
     import cvxpy
@@ -78,11 +79,12 @@ def relaxation(task: TaskLike, dim: int | None = None, *, level: str = "1 R M RM
     """
     import cvxpy
 
-    task, parsed, budget = as_task(task), Level.parse(level), Budget()
-    dim, scenario = message_dim(dim, task), task.scenario
-    rng = np.random.default_rng(0)  # Unused: without symmetry nothing is random.
+    task, parsed, budget = as_task(task), Level.parse(level).starting_with("RM"), Budget()
+    problem, scenario = Problem(task, message_dim(dim, task), Options()), task.scenario
+    if reason := TRACIAL.refusal(problem, parsed):
+        raise InputError(reason)
     try:
-        tracial = build_tracial(task, dim, parsed, [], DEFAULT_MEMORY_LIMIT, rng, budget)
+        tracial = build_tracial(problem, parsed, Allowance(DEFAULT_MEMORY_LIMIT, budget))
     except LimitError as error:
         raise LimitError(f'the level "{parsed}" is too large: {error}.') from None
     program = tracial_program(tracial, budget)

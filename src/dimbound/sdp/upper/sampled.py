@@ -1,192 +1,263 @@
-"""The sampled hierarchy of Navascués and Vértesi, for one rank profile.
+"""The hierarchy of Navascués and Vértesi for one rank profile: dense, or as a star.
 
-The moment matrices of random d-dimensional projective strategies span an affine space, which knows
-every polynomial identity of d×d matrices. The relaxation is the positive part of that space.
+The moments of d-dimensional strategies obey every identity of d × d matrices. The relaxation is the
+positive moment matrices that obey them too. The dense one has all the letters in its hub. In a star
+the score is linear in each leaf, which gets small blocks of its own.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
+from scipy import sparse
 
-from dimbound.algebra.arrays import Floats, Indices, Operators
-from dimbound.algebra.permutations import pair_orbits
-from dimbound.certificates.quantum.moments import word_permutations
-from dimbound.certificates.quantum.words import Alphabet, Word
-from dimbound.models.task import Task
-from dimbound.runtime.budget import Budget
-from dimbound.sdp.conic.block_diagonalisation import find_frames
-from dimbound.sdp.conic.costs import Size, check_words, decomposition_cost, span_cost
-from dimbound.sdp.conic.program import Program, unit_gains
-from dimbound.sdp.conic.solvers.table import SOLVERS
-from dimbound.sdp.operators import gaussian, polar, projectors
-from dimbound.sdp.options import Options
-from dimbound.sdp.upper.levels import Level
-from dimbound.sdp.upper.rank_profiles import Profile
-from dimbound.sdp.upper.spans import find_span
+from dimbound.algebra.arrays import Floats, Indices, Integers
+from dimbound.algebra.permutations import doubled, orbits, stabiliser
+from dimbound.certificates.quantum.hubs import Star
+from dimbound.certificates.quantum.profile_proof import Tables, bound_from, expand
+from dimbound.certificates.quantum.reflections import TraceWord, word_move
+from dimbound.results.quantum_proof import Leaf, ProfileProof, Rows
+from dimbound.sdp.conic.costs import Size
+from dimbound.sdp.conic.program import Family, Program, Solution
+from dimbound.sdp.upper.hub_moments import HubMoments, Relabelling, Span, outcome_leaders
 
-_CHUNK = 2**21
+_STABILISER_SAMPLES = 6
+_FACTOR_BITS, _IDENTITY_BITS = 52, 61
 
 
 @dataclass(frozen=True, eq=False)
-class Sampler:
-    """Random strategies of one rank profile, and their words.
+class LeafClass:
+    """Leaves whose stabilisers act alike, each with its generators and the size of its orbit."""
 
-    letters[sample, letter] is a matrix.
-    """
-
-    task: Task
-    dim: int
-    profile: Profile
-    words: list[Word]
-    rng: np.random.Generator
-    budget: Budget
-
-    def letters(self, count: int) -> Operators:
-        self.budget.check()
-        scenario = self.task.scenario
-        vectors = polar(gaussian(self.rng, count, len(scenario.inputs), self.dim, 1))
-        bases = polar(gaussian(self.rng, count, len(scenario.questions), self.dim, self.dim))
-        outcome_of_column = np.repeat(np.nonzero(scenario.valid)[1], self.profile)
-        effects = projectors(bases, outcome_of_column.reshape(-1, self.dim), scenario.shape[2])
-        return np.hstack([vectors @ vectors.conj().mT, effects[:, scenario.valid]])
-
-    def evaluate(self, letters: Operators) -> Floats:
-        """F[word, sample, :], the word's matrix as real numbers. A sample's Γ is F·Fᵀ."""
-        by_letter = letters.swapaxes(0, 1)
-        index = {word: k for k, word in enumerate(self.words)}
-        values = np.empty((len(self.words), *by_letter.shape[1:]), dtype=np.complex128)
-        values[0] = np.eye(self.dim)
-        for _, group in groupby(self.words[1:], key=len):
-            rows, prefixes, last = zip(
-                *((index[w], index[w[:-1]], w[-1]) for w in group), strict=True
-            )
-            values[list(rows)] = values[list(prefixes)] @ by_letter[list(last)]
-        return values.reshape(len(values), len(letters), -1).view(np.float64)
-
-    def columns(self, count: int) -> Floats:
-        """At least `count` columns of F, as rows. Together they span the range of every Γ."""
-        # Half of a sample's 2·d² columns are mirror images of the others where words are Hermitian.
-        values = self.evaluate(self.letters(math.ceil(count / self.dim**2)))
-        mixing = self.rng.standard_normal((2 * self.dim**2, self.dim**2))
-        return np.asarray((values @ mixing).reshape(len(values), -1).T)
-
-    def points(self, letters: Operators, frames: Sequence[Floats]) -> Floats:
-        """For each sample, its score and the upper triangle of each block of its averaged Γ."""
-        states, effects = np.split(letters, [len(self.task.scenario.inputs)], axis=1)
-        probabilities = np.einsum("sxij,seji->sxe", states, effects).real
-        parts = [np.tensordot(probabilities, unit_gains(self.task), 2)[:, None]]
-        values = self.evaluate(letters)
-        for frame in frames:
-            _, side, copies = frame.shape
-            seen = np.tensordot(frame, values, (0, 0)).transpose(2, 0, 1, 3)
-            seen = seen.reshape(len(letters), side, -1)
-            parts.append((seen @ seen.mT / copies)[:, *np.triu_indices(side)])
-        return np.hstack(parts)
-
-    def random_points(self, count: int, frames: Sequence[Floats]) -> Floats:
-        step = max(1, _CHUNK // (len(self.words) * self.dim**2))
-        sizes = [min(step, count - start) for start in range(0, count, step)]
-        return np.vstack([self.points(self.letters(size), frames) for size in sizes])
+    leaves: list[tuple[int, list[Indices], int]]
+    shares: list[int]
+    span: Span
+    frames: dict[int, list[Floats]]
 
 
 @dataclass(frozen=True, eq=False)
 class Sampled:
-    """The points of the relaxation are centre + z·directions, in the sampler's coordinates."""
+    """A relaxation up to its blocks, which are built only once their size is known to fit."""
 
-    sampler: Sampler
+    star: Star
+    letters: tuple[int, ...]
+    generators: Sequence[Indices]
+    moments: HubMoments
+    span: Span
     frames: list[Floats]
-    centre: Floats
-    directions: Floats
+    classes: list[LeafClass]
 
-    def program(self) -> Program:
-        coordinates = np.vstack([self.centre, self.directions]).T
-        blocks = [coordinates[1 + places.ravel()] for places in _places(self.frames)]
-        return Program(coordinates[0], blocks)
+    @property
+    def size(self) -> Size:
+        families = tuple(
+            (
+                len(each.leaves),
+                each.span.basis.shape[1],
+                tuple(frame.shape[1] for frames in each.frames.values() for frame in frames),
+            )
+            for each in self.classes
+        )
+        sides = tuple(frame.shape[1] for frame in self.frames)
+        return Size(self.span.basis.shape[1] - 1, sides, families=families)
 
 
 def build_sampled(
-    task: Task,
-    dim: int,
-    level: Level,
-    profile: Profile,
-    stabiliser: Sequence[Indices],
-    options: Options,
-    rng: np.random.Generator,
-    budget: Budget,
+    star: Star, letters: tuple[int, ...], generators: Sequence[Indices], moments: HubMoments
 ) -> Sampled:
-    alphabet = Alphabet.of(task.scenario)
-    # An effect of rank 0 or d is a number, and adds nothing to a word.
-    effects = [e for e, rank in zip(alphabet.effects, profile, strict=True) if 0 < rank < dim]
-    check_words(level.size(alphabet, effects), len(stabiliser), options.memory_limit, budget)
-    sampler = Sampler(task, dim, profile, level.words(alphabet, effects), rng, budget)
-    frames = _whitened(sampler, _frames(sampler, stabiliser, options))
-    sides = tuple(frame.shape[1] for frame in frames)
-    length = 1 + sum(side * (side + 1) // 2 for side in sides)
+    known, words = star.in_letters(letters), moments.table.words
 
-    def plan(samples: int, rank: int) -> None:
-        _check_solvable(Size(max(rank, _typical_variables(length)), sides), options, budget)
-        span_cost(samples, length).check(f"{samples:,} samples", options.memory_limit, budget)
+    def acting(elements: Sequence[Indices], leaf: int | None) -> dict[Relabelling, Indices]:
+        """The elements that do something to the hub or to this leaf, by what they do."""
+        found = {}
+        for element in elements:
+            images = [known[letter] for letter in element[list(letters)].tolist()]
+            outcomes = () if leaf is None else tuple(star.outcome_move(element, leaf).tolist())
+            moves_letters = any(image != (1, (place,)) for place, image in enumerate(images))
+            if moves_letters or list(outcomes) != sorted(outcomes):
+                places, signs = word_move(words, images)
+                found[Relabelling(tuple(places.tolist()), tuple(signs.tolist()), outcomes)] = (
+                    element
+                )
+        return dict(sorted(found.items(), key=lambda pair: repr(pair[0])))
 
-    centre = sampler.random_points(32, frames).mean(axis=0)
-    directions = find_span(
-        lambda count: sampler.random_points(count, frames) - centre, 24 + length // 4, plan
+    group = tuple(acting(generators, None))
+    members = defaultdict(list)
+    for leaf, weight, fixing in _leaf_orbits(star, generators, moments.rng):
+        moments.allowance.budget.check()
+        found = acting(fixing, leaf)
+        members[tuple(star.shares(leaf)), tuple(found)].append((leaf, [*found.values()], weight))
+    classes = [
+        LeafClass(
+            leaves,
+            list(shares),
+            moments.leaf_span(len(shares), own),
+            {
+                b: moments.frames(_keeping_outcome(own, b, moments.rng))
+                for b in outcome_leaders(len(shares), own)
+            },
+        )
+        for (shares, own), leaves in members.items()
+    ]
+    frames = [] if classes else moments.frames(group)  # A leaf's blocks sum to the hub's.
+    return Sampled(star, letters, generators, moments, moments.hub_span(group), frames, classes)
+
+
+def sampled_program(sampled: Sampled, enough: float = -math.inf) -> Program:
+    """Its objective is the score, between 0 and 1."""
+    star, moments = sampled.star, sampled.moments
+    table, closed = moments.table, moments.closed
+    of_hub = sampled.span.basis @ sparse.diags_array(
+        np.r_[star.dim, np.ones(sampled.size.variables)]
     )
-    return Sampled(sampler, frames, centre, directions)
-
-
-def _frames(sampler: Sampler, stabiliser: Sequence[Indices], options: Options) -> list[Floats]:
-    """The blocks of Γ, without the kernel that every sample shares."""
-    budget, size = sampler.budget, len(sampler.words)
-    moves = word_permutations({word: k for k, word in enumerate(sampler.words)}, stabiliser)
-    pairs = pair_orbits(moves, size, budget) if moves else None
-    share = 1 if pairs is None else (int(pairs.max()) + 1) / size**2
-
-    def plan(samples: int, rank: int) -> None:
-        span_cost(samples, size).check(f"{size:,} words", options.memory_limit, budget)
-        side = round(rank * share**0.5)
-        _check_solvable(Size(_typical_variables(side**2 // 2), (side,)), options, budget)
-
-    basis = find_span(sampler.columns, min(size + 16, 256), plan).T
-    if pairs is None:
-        return [basis[:, :, None]]
-    decomposition_cost(size, [basis.shape[1]]).check(
-        f"{size:,} words", options.memory_limit, budget
+    as_leaf = of_hub[closed.at[table.rows, table.columns]]
+    first, spread = np.arange(1 + len(sampled.letters)), star.task.ceiling - star.task.floor
+    rewards = (star.rewards(sampled.letters) / int(2 * spread * star.task.denominator)).astype(
+        float
     )
-    return find_frames(pairs, basis, sampler.rng, budget)
+    objective, families = np.zeros(of_hub.shape[1]), []
+    if star.hub == "both":
+        score = star.doubled(sampled.letters, range(star.inputs)).astype(float).T @ rewards / 2
+        objective += score.ravel() @ of_hub[closed.at[np.ix_(first, first)].ravel()]
+    for each in sampled.classes:
+        size, shares = len(table.rows), np.array(each.shares) / sum(each.shares)
+        earned = np.zeros((len(each.leaves), len(shares), len(first)))
+        for row, (leaf, _, weight) in zip(earned, each.leaves, strict=True):
+            own = np.array(star.leaves[leaf]) - star.leaves[0].start
+            row[: len(own)] = weight * rewards[own]
+        objective += (shares @ earned.sum(axis=0)) @ as_leaf[table.at[0, first]]
+        rows = (size * np.arange(len(shares))[:, None] + table.at[0, first]).ravel()
+        blocks = []
+        for b, frames in each.frames.items():
+            parts = [shares[b] * as_leaf, each.span.basis[b * size : (b + 1) * size]]
+            blocks += moments.blocks(sparse.hstack(parts), table.at, frames)
+        families.append(Family(earned.reshape(len(earned), -1) @ each.span.basis[rows], blocks))
+    blocks = moments.blocks(of_hub, closed.at, sampled.frames) if sampled.frames else []
+    return Program(objective, blocks, families, enough)
 
 
-def _whitened(sampler: Sampler, frames: list[Floats]) -> list[Floats]:
-    """Frames in which the mean sample is the identity, so that every direction has one scale."""
-    count = 32 + 2 * max(frame.shape[1] for frame in frames)
-    mean = sampler.random_points(count, frames).mean(axis=0)
-    whitened = []
-    for frame, places in zip(frames, _places(frames), strict=True):
-        values, vectors = np.linalg.eigh(mean[1 + places])
-        keep = values > 1e-12 * values[-1]
-        whitened.append((vectors[:, keep] / np.sqrt(values[keep])).T @ frame)
-    return whitened
+def certify(sampled: Sampled, solution: Solution, tables: Tables) -> tuple[Fraction, ProfileProof]:
+    """Round the dual solution to a proof, and return the bound that the checker draws from it."""
+    star, task = sampled.star, sampled.star.task
+    proof = _squares(sampled, solution)
+    form = expand(task, star.dim, proof, tables)
+    spread = task.ceiling - task.floor
+    to_floats = 1 / (form.scale * spread)
+
+    def multipliers(span: Span, forms: Sequence[Integers]) -> Floats:
+        rows = np.array([each.ravel() for each in forms]) * to_floats.numerator
+        return span.multipliers((rows / to_floats.denominator).astype(np.float64))
+
+    spans, waiting = [sampled.span, *(each.span for each in sampled.classes)], iter(form.leaves)
+    forms = [[form.hub], *([next(waiting) for _ in each.leaves] for each in sampled.classes)]
+    found = [*map(multipliers, spans, forms)]
+    largest = max(
+        (abs(each) @ abs(span.identities)).max(initial=0)
+        for each, span in zip(found, spans, strict=True)
+    )
+    bits = min(_IDENTITY_BITS - int(np.frexp(max(largest, 1e-3))[1]), 2 * _FACTOR_BITS)
+    identities = [
+        np.rint(each * 2.0**bits).astype(np.int64) @ span.identities
+        for each, span in zip(found, spans, strict=True)
+    ]
+    proof = _with_identities(sampled, proof, identities, spread / Fraction(2) ** bits)
+    return bound_from(form, proof, tables), proof
 
 
-def _places(frames: Sequence[Floats]) -> list[Indices]:
-    """For each block, where its entry (i, j) stands among the upper triangles."""
-    places, start = [], 0
-    for frame in frames:
-        rows, columns = np.triu_indices(frame.shape[1])
-        place = np.empty((frame.shape[1],) * 2, dtype=np.intp)
-        place[rows, columns] = place[columns, rows] = start + np.arange(len(rows))
-        places.append(place)
-        start += len(rows)
-    return places
+def _squares(sampled: Sampled, solution: Solution) -> ProfileProof:
+    """The proof without its identities."""
+    size = len(sampled.moments.table.words)
+    hub = _on_words(size, 1, sampled.frames, solution.factors[0])
+    classes = []
+    for each, pieces in zip(sampled.classes, map(iter, solution.factors[1:]), strict=True):
+        frames = [each.frames.get(b, []) for b in range(len(each.shares))]
+        classes.append(
+            [_on_words(size, len(each.leaves), own, [next(pieces) for _ in own]) for own in frames]
+        )
+    largest = max(abs(factor).max(initial=1e-3) for each in [[hub], *classes] for factor in each)
+    scale = 2.0 ** (_FACTOR_BITS - int(np.frexp(largest)[1]))
+    leaves = tuple(
+        Leaf(index, _rows(generators), tuple(_whole(f[k] * scale) for f in factors), ())
+        for each, factors in zip(sampled.classes, classes, strict=True)
+        for k, (index, generators, _) in enumerate(each.leaves)
+    )
+    star = sampled.star
+    unit = (star.task.ceiling - star.task.floor) / Fraction(scale) ** 2
+    words: tuple[TraceWord, ...] = tuple(sampled.moments.table.words)
+    return ProfileProof(
+        star.hub, tuple(star.ranks), sampled.letters, words, _rows(sampled.generators),
+        (), _whole(hub[0] * scale), (), leaves, unit, unit,
+    )  # fmt: skip
 
 
-def _typical_variables(entries: int) -> int:
-    """A low guess at the dimension of the span, to refuse a hopeless level before sampling it."""
-    return entries // 8
+def _on_words(size: int, leaves: int, frames: Sequence[Floats], pieces: Sequence[Floats]) -> Floats:
+    """L[leaf] on all the words. Blocks share columns: their cross terms average to zero."""
+    factor = np.zeros((leaves, size, max((piece.shape[2] for piece in pieces), default=0)))
+    for frame, piece in zip(frames, pieces, strict=True):
+        factor[:, :, : piece.shape[2]] += frame @ piece
+    return factor
 
 
-def _check_solvable(size: Size, options: Options, budget: Budget) -> None:
-    cost = SOLVERS[options.chosen_solver].cost(size)
-    cost.check(f"at least {size}", options.memory_limit, budget)
+def _with_identities(
+    sampled: Sampled, proof: ProfileProof, identities: list[Integers], unit: Fraction
+) -> ProfileProof:
+    """Each moment that an identity uses is named by its first entry."""
+    table, closed = sampled.moments.table, sampled.moments.closed
+    hub = np.zeros(len(table.rows), dtype=np.int64)
+    hub[table.at[closed.rows, closed.columns]] = identities[0][0]
+    leaves = [row.reshape(-1, len(hub)) for each in identities[1:] for row in each]
+    used = np.flatnonzero(np.vstack([hub, *leaves]).any(axis=0))
+    return replace(
+        proof,
+        entries=tuple(zip(table.rows[used].tolist(), table.columns[used].tolist(), strict=True)),
+        identity=tuple(hub[used].tolist()),
+        leaves=tuple(
+            replace(
+                leaf, identity=tuple(tuple(r.tolist()) if r.any() else () for r in rows[:, used])
+            )
+            for leaf, rows in zip(proof.leaves, leaves, strict=True)
+        ),
+        identity_unit=unit,
+    )
+
+
+def _leaf_orbits(
+    star: Star, generators: Sequence[Indices], rng: np.random.Generator
+) -> list[tuple[int, int, list[Indices]]]:
+    """One leaf from each orbit, the size of that orbit, and elements that keep the leaf."""
+    count = len(star.leaves)
+    if not count:
+        return []
+    moves = [star.leaf_move(generator) for generator in generators]
+    # Acting on the leaves and on the letters at once, an element that fixes a leaf is found whole.
+    joint = [np.hstack([move, count + each]) for move, each in zip(moves, generators, strict=True)]
+    _, leaders, sizes = np.unique(orbits(moves, count), return_index=True, return_counts=True)
+    return [
+        (leaf, size, [g[count:] - count for g in stabiliser(joint, leaf, _STABILISER_SAMPLES, rng)])
+        for leaf, size in zip(leaders.tolist(), sizes.tolist(), strict=True)
+    ]
+
+
+def _keeping_outcome(
+    group: Sequence[Relabelling], outcome: int, rng: np.random.Generator
+) -> tuple[Relabelling, ...]:
+    if all(each.outcomes[outcome] == outcome for each in group):
+        return tuple(replace(each, outcomes=()) for each in group)
+    count, size = len(group[0].outcomes), len(group[0].words)
+    joint = [np.hstack([each.outcomes, count + doubled(each.move)]) for each in group]
+    found = stabiliser(joint, outcome, _STABILISER_SAMPLES, rng)
+    images = (np.divmod(each[count : count + size] - count, size) for each in found)
+    return tuple(
+        Relabelling(tuple(words.tolist()), tuple((1 - 2 * flips).tolist()))
+        for flips, words in images
+    )
+
+
+def _whole(matrix: Floats) -> Rows:
+    return _rows(np.rint(matrix).astype(np.int64)) if matrix.size else ()
+
+
+def _rows(matrix: Sequence[Indices] | Indices) -> Rows:
+    return tuple(map(tuple, np.asarray(matrix).tolist()))

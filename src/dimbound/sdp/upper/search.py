@@ -1,162 +1,170 @@
-"""The quantum upper bound: one step of a hierarchy at a time, keeping the best bound so far."""
+"""The quantum upper bound: the choice of the next step, and the best bound so far.
 
+Each hierarchy is a ladder. The next step is the rung with the least cost, weighed by how little its
+ladder gained last time. Costs are estimates and never timings, so a run repeats itself.
+"""
+
+import math
 import time
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
 
-import numpy as np
-
-from dimbound.algebra.arrays import Indices
-from dimbound.certificates.quantum.words import Alphabet
-from dimbound.models.symmetry import find_symmetries
-from dimbound.models.task import Task
-from dimbound.results.bracket import CLOSED_WITHIN, Bound
-from dimbound.results.quantum_value import Hierarchy, Step, SumOfSquares
+from dimbound.results.bracket import Bound
+from dimbound.results.quantum_value import Step
 from dimbound.runtime.budget import Budget
-from dimbound.runtime.errors import OutOfTimeError
-from dimbound.runtime.jobs import blas_threads, run_jobs
-from dimbound.sdp.conic.costs import Size, certifying_seconds
-from dimbound.sdp.conic.solvers.table import SOLVERS, solve
-from dimbound.sdp.options import Options
+from dimbound.runtime.errors import LimitError, OutOfTimeError, SolverError
+from dimbound.sdp.conic.costs import Allowance, PostponedError
+from dimbound.sdp.options import Problem
 from dimbound.sdp.upper.levels import Level
-from dimbound.sdp.upper.rank_profiles import Profile, profile_ceiling, rank_profiles
-from dimbound.sdp.upper.sampled import build_sampled
-from dimbound.sdp.upper.tracial import build_tracial, certify, tracial_program
+from dimbound.sdp.upper.steps import Hierarchy, Outcome, Standing
+from dimbound.sdp.upper.table import ladders, levels_of
 
-# What SCS can reach on a problem too large for anything else. The certificate absorbs the error.
-_FIRST_ORDER_TOLERANCE = 1e-6
-_THREADED_FROM_VARIABLES = 1000
+# A step is not put off for one that is only this much cheaper, which would waste its building.
+_SLACK = 3
+# A plateau is no reason to stop, since qubit identities first bite at MMMM. It only costs priority.
+_LEAST_GAIN = 0.1
+# An SDP's cost grows at least as this power of its words.
+_GROWTH = 3
+_EASY_SECONDS = 2
+
+
+@dataclass
+class _Ladder:
+    """`gap` is what its last step left, and `seconds` what is known of the cost of its next."""
+
+    hierarchy: Hierarchy
+    levels: list[Level]
+    gap: Fraction
+    seconds: float = 0
+    weight: float = 1
 
 
 @dataclass
 class UpperSearch:
-    """`profile_bounds` holds the best bound so far on each rank profile, between 0 and 1."""
+    problem: Problem
+    bound: Bound
+    standing: Standing
+    steps: list[Step] = field(default_factory=list)
+    _ladders: list[_Ladder] = field(init=False)
 
-    task: Task
-    dim: int
-    options: Options
-    seed: int
-    proven: Bound
-    sum_of_squares: SumOfSquares | None = None
-    numerical: Bound | None = None
-    profile_bounds: dict[Profile, float] = field(default_factory=dict)
+    def __post_init__(self) -> None:
+        gap = self.bound.number - self.standing.lower
+        self._ladders = [_Ladder(*each, gap) for each in ladders(self.problem)]
 
     @property
-    def bound(self) -> Bound:
-        return min(self.proven, self.numerical or self.proven, key=lambda bound: bound.number)
+    def next_seconds(self) -> float | None:
+        """The least that the next step will cost, or None if there is none."""
+        return self._forecast(queue[0])[1] if (queue := self._queue()) else None
 
-    @cached_property
-    def generators(self) -> Sequence[Indices]:
-        task = self.task
-        return find_symmetries(task.scenario, task.numerators) if self.options.symmetry else []
+    def advance(self, budget: Budget) -> None:
+        """Take the next step, record why it gave no bound, or learn that it should wait."""
+        ladder, *others = self._queue()
+        hierarchy, level, started = ladder.hierarchy, ladder.levels[0], time.monotonic()
+        budget.report(f"{hierarchy.name} hierarchy at {level}")
+        words, seconds = self._forecast(ladder)
+        rival = min(map(self._price, others), default=math.inf) / ladder.weight
+        allowance = Allowance(
+            self.problem.options.memory_limit, budget, _SLACK * max(rival, seconds)
+        )
+        step = Step(hierarchy.name, str(level), words, 0, (), 0, "", None, 0, "")
+        try:
+            step = self._accept(
+                ladder, step, hierarchy.run(self.problem, level, self.standing, allowance)
+            )
+        except PostponedError as error:
+            ladder.seconds = error.args[0]
+            return
+        except (LimitError, OutOfTimeError, SolverError) as error:
+            step = replace(step, solver=self.problem.options.solver, status=_status(error))
+            ladder.levels = [each for each in ladder.levels if not each.includes(level)]
+            ladder.seconds = 0
+        self.steps.append(replace(step, seconds=round(time.monotonic() - started, 3)))
 
-    def blank_step(self, hierarchy: Hierarchy, level: Level) -> Step:
-        alphabet = Alphabet.of(self.task.scenario)
-        words = level.size(alphabet, alphabet.effects)
-        return Step(hierarchy, str(level), words, 0, (), 0, self.options.chosen_solver, None, 0, "")
+    def _accept(self, ladder: _Ladder, step: Step, outcome: Outcome) -> Step:
+        task, size = self.problem.task, outcome.size.flattened
+        bound = Bound.outward(outcome.bound, "certificate", "upper", task.ceiling - task.floor)
+        if bound.number < self.bound.number:
+            self.bound, self.standing.proof = bound, outcome.proof
+        gap = outcome.bound - self.standing.lower
+        gained = float(1 - gap / ladder.gap) if ladder.gap > 0 else 0
+        ladder.levels, ladder.gap = ladder.levels[1:], gap
+        ladder.weight = 1 / max(gained, _LEAST_GAIN)
+        if ladder.levels:
+            growth = self._forecast(ladder)[0] / max(step.words, 1)
+            ladder.seconds = outcome.plan.solving.seconds * growth**_GROWTH
+        sides = (*outcome.size.sides, *(n for *_, sides in outcome.size.families for n in sides))
+        return replace(
+            step,
+            words=outcome.words,
+            variables=size.variables,
+            blocks=tuple(sorted(sides, reverse=True)),
+            programs=outcome.programs,
+            solver=outcome.plan.solver,
+            bound=bound.value,
+            status=outcome.status,
+        )
 
-    def run(self, hierarchy: Hierarchy, level: Level, goal: Fraction, budget: Budget) -> Step:
-        """Take one step. A rank profile already bounded by `goal` needs no further work.
+    def _queue(self) -> list[_Ladder]:
+        return sorted((each for each in self._ladders if each.levels), key=self._price)
 
-        Raises LimitError, OutOfTimeError or SolverError, and then no bound has changed.
-        """
-        started = time.monotonic()
-        step = self.blank_step(hierarchy, level)
-        if hierarchy == "tracial":
-            step = self._tracial(step, level, budget)
+    def _price(self, ladder: _Ladder) -> float:
+        return self._forecast(ladder)[1] * ladder.weight
+
+    def _forecast(self, ladder: _Ladder) -> tuple[int, float]:
+        """A rung that is past a limit comes last, to be recorded if the bracket is open."""
+        try:
+            words, cost = ladder.hierarchy.forecast(self.problem, ladder.levels[0], self.standing)
+        except LimitError:
+            return 0, math.inf
+        return words, max(cost.seconds, ladder.seconds)
+
+    def raise_if_fruitless(self) -> None:
+        """With no bound at all, a failed solver or a requested level past a limit is an error."""
+        if any(step.bound is not None for step in self.steps):
+            return
+        for step in self.steps:
+            if step.status.startswith("failed"):
+                what = f'the {step.hierarchy} hierarchy at "{step.level}"'
+                raise SolverError(f"{what} {step.status}. Try another --solver.")
+        for step in self.steps:
+            if step.status.startswith("too large") and self.problem.options.level is not None:
+                raise _too_large(self.problem, step.hierarchy, step.level, step.status)
+
+
+def check_level(problem: Problem) -> None:
+    """Refuse options that leave no step, or a level with too many words, before any other work."""
+    allowance, errors = Allowance(problem.options.memory_limit, Budget()), []
+    for hierarchy, (level, *_) in ladders(problem):
+        try:
+            words, cost = hierarchy.forecast(problem, level, _nothing_known(problem))
+            allowance.check(replace(cost, flops=0), f"{words:,} words")
+        except LimitError as error:
+            errors.append(_too_large(problem, hierarchy.name, str(level), _status(error)))
         else:
-            step = self._sampled(step, level, goal, budget)
-        return replace(step, seconds=round(time.monotonic() - started, 3), status="solved")
-
-    def _tracial(self, step: Step, level: Level, budget: Budget) -> Step:
-        options, rng = self.options, np.random.default_rng(self.seed)
-        with blas_threads(budget.workers if step.words >= _THREADED_FROM_VARIABLES else 1):
-            tracial = build_tracial(
-                self.task, self.dim, level, self.generators, options.memory_limit, rng, budget
-            )
-        size = tracial.size
-        budget = budget.share(1, at_most=budget.remaining - certifying_seconds(step.words, size))
-        solver, tolerance = self._solver_for(size, budget)
-        SOLVERS[solver].cost(size).check(str(size), options.memory_limit, budget)
-        with blas_threads(budget.workers if size.variables >= _THREADED_FROM_VARIABLES else 1):
-            solution = solve(tracial_program(tracial, budget), solver, tolerance, budget)
-        exact, proof = certify(tracial, solution)
-        bound = Bound.outward(exact, "certificate", "upper")
-        if bound.number < self.proven.number:
-            self.proven, self.sum_of_squares = bound, proof
-        step = replace(step, variables=size.variables, blocks=_sorted(size), solver=solver)
-        return replace(step, programs=1, bound=bound.value)
-
-    def _solver_for(self, size: Size, budget: Budget) -> tuple[str, float]:
-        options = self.options
-        fits = SOLVERS[options.chosen_solver].cost(size).fits(options.memory_limit, budget)
-        last_resort = options.level is not None or self.sum_of_squares is None
-        if options.solver == "auto" and not fits and size.sparse and last_resort:
-            return "scs", max(options.tolerance, _FIRST_ORDER_TOLERANCE)
-        return options.chosen_solver, options.tolerance
-
-    def _sampled(self, step: Step, level: Level, goal: Fraction, budget: Budget) -> Step:
-        task, spread = self.task, self.task.ceiling - self.task.floor
-        bounds = dict(self.profile_bounds) or {
-            profile: profile_ceiling(task, profile)
-            for profile in rank_profiles(task.scenario, self.dim, self.generators)
-        }
-        settled = float((goal - task.floor) / spread)
-        # The likeliest winners go first, and among them the largest, which may not fit.
-        waiting = sorted(
-            (profile for profile in bounds if bounds[profile] > settled),
-            key=lambda profile: (-bounds[profile], max(profile), sum(rank**2 for rank in profile)),
-        )
-        jobs = (
-            ProfileJob(task, self.dim, level, each, self.options, self.seed) for each in waiting
-        )
-        sizes = []
-        for job, (value, size) in run_jobs(bound_profile, jobs, budget):
-            bounds[job.profile] = min(value, bounds[job.profile])
-            sizes.append(size)
-            budget.report(
-                f"sampled hierarchy at {level}: rank profile {len(sizes)} of {len(waiting)}"
-            )
-        if len(sizes) < len(waiting):
-            raise OutOfTimeError
-        self.profile_bounds = bounds
-        highest = task.floor + spread * Fraction(max(bounds.values()))
-        # A solver's word must win by more than noise to take the place of a proof.
-        if 0 < self.proven.number - highest < min(spread / 10**8, CLOSED_WITHIN / 10):
-            highest = self.proven.number
-        self.numerical = Bound(float(np.nextafter(float(highest), np.inf)), None, "numerical")
-        largest = max(sizes, key=lambda size: (size.variables, size.sides), default=Size(0, ()))
-        step = replace(step, variables=largest.variables, blocks=_sorted(largest))
-        return replace(step, programs=len(sizes), bound=self.numerical.value)
+            return
+    if problem.options.level is not None:
+        raise errors[0]
 
 
-@dataclass(frozen=True)
-class ProfileJob:
-    task: Task
-    dim: int
-    level: Level
-    profile: Profile
-    options: Options
-    seed: int
+def _too_large(problem: Problem, name: str, level: str, status: str) -> LimitError:
+    advice = "No level is smaller: drop --level to get the other bounds."
+    hierarchy = next(each for each, _ in ladders(problem) if each.name == name)
+    for number, other in enumerate(levels_of(hierarchy, problem)):
+        try:
+            seconds = hierarchy.forecast(problem, other, _nothing_known(problem))[1].seconds
+        except LimitError:
+            break
+        if other.includes(Level.parse(level)) or (number and seconds > _EASY_SECONDS):
+            break
+        advice = f'Try --level "{other}", or drop --level to climb as far as fits.'
+    return LimitError(f'the {name} hierarchy at "{level}" is {status}. {advice}')
 
 
-def bound_profile(job: ProfileJob, budget: Budget) -> tuple[float, Size]:
-    """A bound between 0 and 1 on one rank profile, padded by the solver's accuracy."""
-    task, options = job.task, job.options
-    stabiliser = (
-        find_symmetries(task.scenario, task.numerators, job.profile) if options.symmetry else []
-    )
-    rng = np.random.default_rng([job.seed, *job.profile])
-    program = build_sampled(
-        task, job.dim, job.level, job.profile, stabiliser, options, rng, budget
-    ).program()
-    size = Size(program.variables, program.sides)
-    SOLVERS[options.chosen_solver].cost(size).check(str(size), options.memory_limit, budget)
-    solution = solve(program, options.chosen_solver, options.tolerance, budget)
-    return solution.bound + solution.error + options.tolerance, size
+def _nothing_known(problem: Problem) -> Standing:
+    return Standing(problem.task.floor, problem.task.floor)
 
 
-def _sorted(size: Size) -> tuple[int, ...]:
-    return tuple(sorted(size.sides, reverse=True))
+def _status(error: Exception) -> str:
+    if isinstance(error, OutOfTimeError):
+        return f"too slow for the time limit: {error}" if str(error) else "out of time"
+    return f"{'too large' if isinstance(error, LimitError) else 'failed'}: {error}"

@@ -12,17 +12,20 @@ import numpy as np
 from scipy import sparse
 
 from dimbound.algebra.arrays import Floats, Indices
-from dimbound.certificates.quantum.moments import Moments, find_moments
+from dimbound.certificates.quantum.moments import MAX_WORDS, Moments, find_moments
 from dimbound.certificates.quantum.sum_of_squares import FACTOR_BITS, bound_from
 from dimbound.certificates.quantum.words import Alphabet, Word
 from dimbound.models.task import Task
-from dimbound.results.quantum_value import SumOfSquares
+from dimbound.results.quantum_proof import SumOfSquares
 from dimbound.runtime.budget import Budget
+from dimbound.runtime.errors import LimitError
 from dimbound.sdp.conic.block_diagonalisation import find_frames, orbit_sizes, word_orbits
-from dimbound.sdp.conic.costs import Size, check_words, decomposition_cost
+from dimbound.sdp.conic.costs import Allowance, Cost, Size, decomposition_cost
 from dimbound.sdp.conic.elimination import Elimination, Row, eliminate, to_matrix
 from dimbound.sdp.conic.program import Matrix, Program, Solution, unit_gains
-from dimbound.sdp.upper.levels import Level
+from dimbound.sdp.options import Problem
+from dimbound.sdp.upper.levels import Letters, Level
+from dimbound.sdp.upper.steps import Hierarchy, Outcome, Plan, Standing, threads_for
 
 Identity = tuple[int, int, int]
 """Row, column, and the position in the column's word of the effect that is summed over."""
@@ -61,23 +64,16 @@ class Tracial:
         return Size(self.elimination.basis.shape[1] - 1, sides, sparse=not self.frames)
 
 
-def build_tracial(
-    task: Task,
-    dim: int,
-    level: Level,
-    generators: Sequence[Indices],
-    memory_limit: float,
-    rng: np.random.Generator,
-    budget: Budget,
-) -> Tracial:
-    alphabet = Alphabet.of(task.scenario)
-    size = level.size(alphabet, alphabet.effects)
-    check_words(size, len(generators), memory_limit, budget)
-    words = level.words(alphabet, alphabet.effects)
+def build_tracial(problem: Problem, level: Level, allowance: Allowance) -> Tracial:
+    task, dim, generators, budget = problem.task, problem.dim, problem.generators, allowance.budget
+    alphabet, rng = Alphabet.of(task.scenario), np.random.default_rng(problem.seed)
+    size, cost = _forecast(problem, level)
+    allowance.check(cost, f"{size:,} words")
+    words = level.spanned().words(_letters(alphabet))
     moments = find_moments(alphabet, words, generators, budget)
     if generators:
-        parts = [len(orbit) for orbit in word_orbits(moments.pairs)]
-        decomposition_cost(size, parts).check(f"{size:,} words", memory_limit, budget)
+        cost = decomposition_cost([len(orbit) for orbit in word_orbits(moments.pairs)])
+        allowance.check(cost, f"{size:,} words")
     relations = {
         (column, position): moments.completeness(word, position)
         for column, word in enumerate(words)
@@ -87,9 +83,10 @@ def build_tracial(
     unknown_of = _unknowns(moments, dim)
     to_unknowns = to_matrix(unknown_of, 1 + len(unknown_of) - len(moments.known(dim)))
     equations = _equations(moments, relations, unknown_of, budget)
-    elimination = eliminate(list(equations.values()), to_unknowns.shape[1], budget)
+    elimination = eliminate(to_matrix([*equations.values()], to_unknowns.shape[1]), budget)
     identities = list(equations)
-    frames = find_frames(moments.pairs, None, rng, budget) if generators else []
+    with threads_for(cost, allowance):
+        frames = find_frames(moments.pairs, rng, budget) if generators else []
     return Tracial(
         task,
         dim,
@@ -136,6 +133,36 @@ def certify(tracial: Tracial, solution: Solution) -> tuple[Fraction, SumOfSquare
         unit=(task.ceiling - task.floor) / Fraction(scale) ** 2,
     )
     return bound_from(moments, task, tracial.dim, proof), proof
+
+
+def _step(problem: Problem, level: Level, standing: Standing, allowance: Allowance) -> Outcome:
+    tracial = build_tracial(problem, level, allowance)
+    size, words = tracial.size, len(tracial.moments.index)
+    proving = Cost(100 * (10 + max(size.sides)) * words**2, 0)
+    last_resort = problem.options.level is not None or standing.proof is None
+    plan = Plan.of(problem, size, proving, allowance, last_resort)
+    allowance.check(plan.cost, str(size))
+    solution = plan.solve(lambda: tracial_program(tracial, allowance.budget), allowance)
+    return Outcome(*certify(tracial, solution), words, size, plan)
+
+
+def _forecast(problem: Problem, level: Level, *_: Standing) -> tuple[int, Cost]:
+    """Sorting the pairs of words into orbits, and naming a trace for each orbit."""
+    words = level.spanned().size(_letters(Alphabet.of(problem.task.scenario)))
+    if words > MAX_WORDS:
+        raise LimitError(f"{words:,} words, and the limit is {MAX_WORDS:,}")
+    count = len(problem.generators)
+    naming = Cost.of_python(3000 + 12 * words**2 / 8 ** min(count, 4))
+    return words, Cost((500 + 200 * count) * words**2, 1.5 * words**2) + naming
+
+
+def _refusal(problem: Problem, level: Level) -> str | None:
+    return "the tracial hierarchy has no products of traces." if level.has_traces else None
+
+
+def _letters(alphabet: Alphabet) -> Letters:
+    questions = dict.fromkeys(alphabet.siblings[effect] for effect in alphabet.effects)
+    return {"R": [[state] for state in alphabet.states], "M": [*questions]}
 
 
 def _score(tracial: Tracial) -> Floats:
@@ -232,10 +259,23 @@ def _dual_factor(tracial: Tracial, solution: Solution) -> Floats:
     The checker merges orbits, which averages L·Lᵀ over the group. So one copy of each block will
     do, and different blocks can share columns: their cross terms average to zero.
     """
-    width = max(piece.shape[1] for piece in solution.factors)
+    pieces = [piece[0] for piece in solution.factors[0]]
+    width = max(piece.shape[1] for piece in pieces)
     factor = np.zeros((len(tracial.moments.index), width))
     if not tracial.frames:
-        factor[tracial.kept] = solution.factors[0]
-    for frame, piece in zip(tracial.frames, solution.factors, strict=False):
+        factor[tracial.kept] = pieces[0]
+    for frame, piece in zip(tracial.frames, pieces, strict=False):
         factor[:, : piece.shape[1]] += frame[:, :, 0] @ piece
     return factor
+
+
+_LEVELS = [
+    "R M",
+    "RM",
+    "RM MM MR",
+    "RM MM MR RR",
+    "RM MM MR RR RMM",
+    "RM MM MR RR RMM RRM",
+]
+
+TRACIAL = Hierarchy("tracial", "RM", lambda _: _LEVELS, _refusal, _forecast, _step)

@@ -13,7 +13,7 @@ from dimbound.models.task import Task
 from dimbound.results.bounds import BoundsResult
 from dimbound.results.classical_value import ClassicalValue
 from dimbound.results.fraction import FractionResult
-from dimbound.results.quantum_value import Hierarchy, QuantumValue
+from dimbound.results.quantum_value import QuantumValue
 from dimbound.results.threshold import ThresholdResult
 from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT
 from dimbound.studies.bounds import bounds
@@ -32,7 +32,7 @@ class Bounds:
     name: str
     task: str
     only: Literal["classical", "quantum"] | None = None
-    hierarchy: Hierarchy = "tracial"
+    hierarchy: str = "tracial"
     level: str = "1 R M RM"
     seconds: float = _AMPLE_SECONDS
     gigabytes: float = DEFAULT_MEMORY_LIMIT

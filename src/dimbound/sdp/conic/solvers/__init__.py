@@ -12,10 +12,6 @@ from dimbound.sdp.conic.program import Program
 Answer = tuple[Floats, list[Floats]]
 """The point z, and one dual matrix for each block."""
 
-# An interior-point method often stalls just short of a tight tolerance. Its answer stands if we
-# measure an error within this factor of the tolerance, and the bound is widened by that error.
-STALL_FACTOR = 1e4
-
 # QICS's sparse kernels start Numba threads, which two callers must not do at once. cvxpy numbers
 # its variables from one global counter.
 ONE_AT_A_TIME = threading.Lock()
@@ -23,8 +19,9 @@ ONE_AT_A_TIME = threading.Lock()
 
 @dataclass(frozen=True)
 class Adapter:
-    """`run(program, tolerance, budget)` raises SolverError unless it converged."""
+    """`run(program, tolerance, budget)` returns its best answer, or raises SolverError."""
 
     run: Callable[[Program, float, Budget], Answer]
     cost: Callable[[Size], Cost]
     check_installed: Callable[[], None] = lambda: None
+    takes_leaves: bool = False

@@ -17,7 +17,7 @@ from dimbound.runtime.errors import SolverError
 from dimbound.runtime.global_state import SharedSetting, Undo
 from dimbound.sdp.conic.costs import schur_cost
 from dimbound.sdp.conic.program import Program
-from dimbound.sdp.conic.solvers import ONE_AT_A_TIME, STALL_FACTOR, Adapter, Answer
+from dimbound.sdp.conic.solvers import ONE_AT_A_TIME, Adapter, Answer
 
 _WITH_PARALLEL_KERNELS = ("qics._utils.linalg", "qics.cones.symmetric.possemidefinite")
 _NO_SOLUTION = ("pinfeas", "dinfeas", "near_pinfeas", "near_dinfeas")
@@ -26,6 +26,15 @@ Kernels = dict[tuple[ModuleType, str], Any]
 
 
 def _qics(program: Program, tolerance: float, budget: Budget) -> Answer:
+    """QICS crashes on a sparse block that no variable touches, which constrains nothing anyway."""
+    live = [k for k, block in enumerate(program.blocks) if abs(block[:, 1:]).max() > 0]
+    given = Program(program.objective, [program.blocks[k] for k in live])
+    point, found = _solve(given, tolerance, budget)
+    duals = dict(zip(live, found, strict=True))
+    return point, [duals.get(k, np.zeros((n, n))) for k, n in enumerate(program.sides)]
+
+
+def _solve(program: Program, tolerance: float, budget: Budget) -> Answer:
     from scipy import sparse
 
     with ONE_AT_A_TIME:
@@ -48,7 +57,7 @@ def _qics(program: Program, tolerance: float, budget: Budget) -> Answer:
     with _KERNELS.held(kernels), np.errstate(all="ignore"):
         found = Solver(
             model, max_time=math.inf, tol_gap=tolerance, tol_feas=tolerance, verbose=0,
-            tol_near=STALL_FACTOR,
+            tol_near=1e4,
         ).solve()  # fmt: skip
     point, duals = found["x_opt"].ravel(), [found["z_opt"][k][0] for k in range(len(cones))]
     finite = all(np.isfinite(each).all() for each in (point, *duals))

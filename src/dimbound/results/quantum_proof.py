@@ -1,0 +1,110 @@
+"""The proofs behind a quantum bracket. docs/certificates.md specifies each of them."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+
+from dimbound.models.strategies import QuantumStrategy
+from dimbound.results.classical_value import ClassicalValue
+
+Rows = tuple[tuple[int, ...], ...]
+Hub = Literal["states", "effects", "both"]
+
+Gaussian = tuple[int, int]
+"""A Gaussian integer: its real and imaginary parts."""
+
+GaussianVector = tuple[Gaussian, ...]
+GaussianMatrix = tuple[GaussianVector, ...]
+
+
+@dataclass(frozen=True)
+class RationalStrategy:
+    """A quantum strategy in whole numbers.
+
+    State x is the direction of the vector states[x]. The matrices effects[y] sum to a multiple of
+    the identity, and divided by that multiple they are the POVM of question y.
+    """
+
+    states: tuple[GaussianVector, ...]
+    effects: tuple[tuple[GaussianMatrix, ...], ...]
+
+    def to_floats(self) -> QuantumStrategy:
+        parts = np.array([1, 1j])
+        vectors = np.array(self.states, dtype=np.float64) @ parts
+        exact = [np.array(povm, dtype=object) for povm in self.effects]
+        povms = [(povm / povm[:, 0, 0, 0].sum()).astype(np.float64) @ parts for povm in exact]
+        return QuantumStrategy(vectors / np.linalg.norm(vectors, axis=1)[:, None], povms)
+
+
+@dataclass(frozen=True)
+class SumOfSquares:
+    """A proof of an upper bound from the tracial hierarchy. docs/certificates.md explains it.
+
+    Letters number the states first and then every effect, question by question. Each identity is
+    (row, column, position, multiplier): completeness of the effect at that position of the word
+    `column`. The Gram matrix factor·factorᵀ and the multipliers are in units of `unit`.
+    """
+
+    words: tuple[tuple[int, ...], ...]
+    generators: tuple[tuple[int, ...], ...]
+    factor: tuple[tuple[int, ...], ...]
+    identities: tuple[tuple[int, int, int, int], ...]
+    unit: Fraction
+
+
+@dataclass(frozen=True)
+class Leaf:
+    """One input or question outside the hub: a factor and an identity for each of its outcomes.
+
+    An input has the two outcomes ρ and 1 − ρ.
+    """
+
+    index: int
+    generators: Rows
+    factors: tuple[Rows, ...]
+    identity: Rows
+
+
+@dataclass(frozen=True)
+class ProfileProof:
+    """A sum of squares for the strategies whose effects have these `ranks`, less an identity.
+
+    A word is its operator and then its traces, each a list of places in `letters`. An identity has
+    a coefficient for each of the `entries` of the moment matrix. A hub of states has no ranks.
+    """
+
+    hub: Hub
+    ranks: tuple[int, ...]
+    letters: tuple[int, ...]
+    words: tuple[Rows, ...]
+    generators: Rows
+    entries: tuple[tuple[int, int], ...]
+    factor: Rows
+    identity: tuple[int, ...]
+    leaves: tuple[Leaf, ...]
+    unit: Fraction
+    identity_unit: Fraction
+
+
+@dataclass(frozen=True)
+class ProfileCover:
+    """Proofs for the rank profiles. `generators` carry each to the other profiles of its orbit."""
+
+    generators: Rows
+    proofs: tuple[ProfileProof, ...]
+
+
+@dataclass(frozen=True)
+class QuantumProof:
+    """The strategy behind the lower bound, and at most one proof of the proven upper bound.
+
+    Where a qudit cannot beat a dit, the `classical` value is that proof. With
+    none, the proven upper bound is the task's ceiling.
+    """
+
+    strategy: RationalStrategy
+    sum_of_squares: SumOfSquares | None = None
+    classical: ClassicalValue | None = None
+    profiles: ProfileCover | None = None
