@@ -31,7 +31,7 @@ def test_the_json_of_bounds(run):
     assert document["dim"] == 3
     assert classical["lower"] == {"value": 0.875, "exact": "7/8", "evidence": "strategy"}
     assert (classical["closed"], quantum["closed"], quantum["measurements"]) == (True, True, "povm")
-    assert (quantum["upper"]["exact"], quantum["upper"]["evidence"]) == (None, "numerical")
+    assert quantum["upper"] == quantum["proven_upper"]
     assert quantum["proven_upper"]["evidence"] == "certificate"
 
 
@@ -106,10 +106,10 @@ def test_a_failed_solver_exits_1(run, monkeypatch):
     def broken(*_):
         raise np.linalg.LinAlgError("singular")
 
-    monkeypatch.setitem(solvers.SOLVERS, "qics", replace(solvers.QICS, run=broken))
+    monkeypatch.setitem(solvers.SOLVERS, "arrow", replace(solvers.ARROW, run=broken))
     outcome = run("bounds", "torpedo:2")
     assert (outcome.status, outcome.out) == (1, "")
-    assert "qics broke down" in outcome.err
+    assert "arrow broke down" in outcome.err
 
 
 def test_ctrl_c_prints_and_saves_the_bracket_so_far(run, monkeypatch):

@@ -95,7 +95,7 @@ def test_every_certificate_verifies(folder, result):
     assert files.keys() == {"index", *result.certificates}
     assert all(files.values())
     # The sampled hierarchy is the paper's own method, and gives no proof.
-    assert {name for name in files if not files[name].complete} == {"index", "torpedo-2-sampled"}
+    assert {name for name in files if not files[name].complete} == {"index"}
 
 
 def test_the_page_draws_both_thresholds(folder):

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import ClassVar, Literal, Self
 
 from dimbound.algebra.closed_forms import closed_form
+from dimbound.models.task import Task
 from dimbound.runtime.errors import SolverError
 
 Evidence = Literal["strategy", "certificate", "search", "numerical"]
@@ -32,17 +33,9 @@ class Bound:
         return cls(float(exact), exact, evidence)
 
     @classmethod
-    def outward(
-        cls, exact: Fraction, evidence: Evidence, side: Side, spread: Fraction | None = None
-    ) -> Self:
-        """A bound whose unwieldy fraction is rounded outward to 15 digits. Simple ones stay.
-
-        Digits that a constant far larger than the `spread` of the values takes up do not count.
-        """
-        if exact.denominator > 10**6:
-            taken = len(str(int(abs(exact) / spread))) - 1 if spread else 0
-            exact = Fraction(rounded(exact, side, 15 + taken))
-        return cls.of(exact, evidence)
+    def outward(cls, exact: Fraction, evidence: Evidence, side: Side) -> Self:
+        """A bound whose unwieldy fraction is rounded outward to 15 digits. Simple ones stay."""
+        return cls.of(shortened(exact, side, 15), evidence)
 
     @property
     def number(self) -> Fraction:
@@ -93,6 +86,16 @@ def is_closed(lower: Bound, upper: Bound, within: Fraction = CLOSED_WITHIN) -> b
             f"{upper.value!r} ({upper.evidence}), so one of them is wrong. Please report this."
         )
     return upper.number - lower.number <= within
+
+
+def score_bound(score: Fraction, evidence: Evidence, side: Side, task: Task) -> Bound:
+    """`Bound.outward`, with more digits if a constant far above the task's range takes some up."""
+    taken = len(str(int(abs(score) / (task.ceiling - task.floor or 1)))) - 1
+    return Bound.of(shortened(score, side, 15 + taken), evidence)
+
+
+def shortened(exact: Fraction, side: Side, digits: int) -> Fraction:
+    return exact if exact.denominator <= 10**6 else Fraction(rounded(exact, side, digits))
 
 
 def rounded(number: Fraction, side: Side, digits: int) -> Decimal:

@@ -21,7 +21,7 @@ CASES = {
     "effects": (CODE, 3, "star", "MM"),
     "states": (TRINE, 2, "star", "RR"),
     "dense": (CODE, 3, "sampled", "RM"),
-    "no symmetry": (suite_task(1, (6, 3, 2)), 3, "star", "MM [MM]"),
+    "no symmetry": (suite_task(1, (6, 3, 2)), 3, "star", "MM [MM]M"),
 }
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from dimbound.certificates.quantum.rational_strategy import strategy_score
 from dimbound.models.task import Task
-from dimbound.results.bracket import Bound
+from dimbound.results.bracket import Bound, score_bound
 from dimbound.results.classical_value import ClassicalValue
 from dimbound.results.quantum_proof import RationalStrategy
 from dimbound.runtime.budget import Budget
@@ -64,7 +64,7 @@ class LowerSearch:
             return
         strategy = rational_strategy(found, task.scenario, self.projective)
         score = strategy_score(task, self.dim, strategy, self.projective)
-        bound = Bound.outward(score, "strategy", "lower", spread)
+        bound = score_bound(score, "strategy", "lower", task)
         if bound.number > self.bound.number:
             self.bound, self.strategy = bound, strategy
 

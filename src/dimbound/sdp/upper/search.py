@@ -9,7 +9,7 @@ import time
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from dimbound.results.bracket import Bound
+from dimbound.results.bracket import Bound, score_bound
 from dimbound.results.quantum_value import Step
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import LimitError, OutOfTimeError, SolverError
@@ -82,7 +82,7 @@ class UpperSearch:
 
     def _accept(self, ladder: _Ladder, step: Step, outcome: Outcome) -> Step:
         task, size = self.problem.task, outcome.size.flattened
-        bound = Bound.outward(outcome.bound, "certificate", "upper", task.ceiling - task.floor)
+        bound = score_bound(outcome.bound, "certificate", "upper", task)
         if bound.number < self.bound.number:
             self.bound, self.standing.proof = bound, outcome.proof
         gap = outcome.bound - self.standing.lower

@@ -54,8 +54,8 @@ def qubit_sampled(result: BoundsResult) -> Outcome:
     value, score = quantum_of(result), float(result.task.score(torpedo_qubit().behaviour()))
     return Outcome(
         str(value),
-        f"The paper's tetrahedron of states scores {score:.9f}. The upper end is a numerical bound "
-        "from the sampled hierarchy, over every rank of Bob's projectors.",
+        f"The paper's tetrahedron of states scores {score:.9f}. The upper end is from the sampled "
+        "hierarchy, with a proof for every rank of Bob's projectors.",
         [near(score, _QUBIT_VALUE), equals(value, _QUBIT_VALUE)],
     )
 
