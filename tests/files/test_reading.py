@@ -99,3 +99,28 @@ def test_damaged_files_raise_nothing_but_input_errors(saved_as):
             db.read_counts(saved_as(bytes(data)), TASK)
             refused -= 1
     assert 300 < refused < 600
+
+
+def test_an_open_file_will_do():
+    assert holds_the_counts(io.StringIO(WIDE))
+    assert holds_the_counts(io.BytesIO(FORMATS["npy"]))
+
+
+def test_a_data_frame_loses_only_the_labels_that_pandas_made_up():
+    class Axis(list):
+        names = (None,)
+
+    class Frame:
+        ndim, axes = 2, (Axis([0, 1]), Axis([0, 1]))
+
+        def to_csv(self, index, header):
+            return "0,1\n" * header + "0," * index + "5,-3\n" + "1," * index + "2,7\n"
+
+    assert db.read_task(Frame()).coefficients[:, :, 0].tolist() == [[5, -3], [2, 7]]
+
+
+@pytest.mark.parametrize("read", [db.read_task, db.read_behaviour, db.read_counts])
+@pytest.mark.parametrize("source", [None, 3, [[1, 2]], b"x,y"])
+def test_what_is_no_file_is_an_input_error(read, source):
+    with pytest.raises(db.InputError, match="a file is needed"):
+        read(source)

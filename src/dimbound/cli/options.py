@@ -6,6 +6,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+import dimbound as db
+
 
 def option(panel: str | None, metavar: str, meaning: str, *names: str) -> Any:
     """An option in a panel of the help. A flag takes no value, so it has an empty `metavar`."""
@@ -45,6 +47,19 @@ TimeLimit = Annotated[float, _running("SECONDS", "Stop with the bracket so far; 
 Seed = Annotated[int, _running("N", "Seed of every random choice.")]
 Workers = Annotated[int | None, _running("N", "Jobs at a time. Default: every core.")]
 Scheduler = Annotated[str | None, _running("ADDRESS", "Run the jobs on this Dask cluster.")]
+
+
+def task_beside_data(task: str) -> "db.Task":
+    """The value of --task, in a command whose --layout and --columns describe another file."""
+    try:
+        return db.read_task(task)
+    except db.InputError as error:
+        if "--layout" not in str(error) and "--columns" not in str(error):
+            raise
+        raise db.InputError(
+            f"{error} Here those options describe the data. Give them to `dimbound bounds {task} "
+            "--save task.json`, and then use --task task.json."
+        ) from None
 
 
 def examples(*lines: str) -> str:

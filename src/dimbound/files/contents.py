@@ -18,6 +18,8 @@ Kind = Literal["coefficients", "probabilities", "counts"]
 
 Number = int | Fraction
 
+NOUNS = {"x": "input", "y": "question", "b": "outcome"}
+
 
 @dataclass(frozen=True)
 class Origin:

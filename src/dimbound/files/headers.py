@@ -20,18 +20,20 @@ _AXES: dict[Role, str] = {
 }
 _KINDS: dict[Kind | None, str] = {
     "coefficients": "coefficients?|coeffs?|coef|weights?|w",
-    "probabilities": "probability|probabilities|probs?|frequency|frequencies|freq|percent|p|f",
-    "counts": "counts?|cnt|n|groupcount",
+    "probabilities": "probability|probabilities|probs?|frequency|frequencies|freq|percent|"
+    "proportion|p|f",
+    "counts": "counts?|cnt|n|groupcount|occurrences",
     None: "values?",
 }
 _NUMBER_OF = r"(?:(?:n|num|number of|counts?|cnt|p|total|row|grand) ?)?"
 _OTHERS: dict[Role, str] = {
     "error": r"(.* )?(err|errors?|std|stdev|stddev|stderr|sd|se|sem|sigma|σ|unc|uncertainty|ci|"
-    r"variance|var|lower|upper)( ?\d*| .*|\(.*)|(d|δ|err|sigma|σ) ?\(?[pnf]\(?\d*\)?\)?|.*±.*",
+    r"variance|var(?!\d)|lower|upper)( ?\d*| .*|\(.*)|"
+    r"(d|δ|err|sigma|σ) ?\(?[pnf]\(?\d*\)?\)?|.*±.*",
     "shots": rf"{_NUMBER_OF}(shots|trials|tries|attempts|rounds|repetitions|reps|samples|sum|tot|"
     r"totals?|all)|total.*|sum .*",
     "hits": rf"{_NUMBER_OF}(hits|success|successes|clicks)",
-    "wins": rf"{_NUMBER_OF}(wins|won|correct)",
+    "wins": rf"{_NUMBER_OF}(wins?|won|correct)",
     "note": r"|unnamed.*|(.* )?(index|idx|id)|(row|run|job|round|trial|shot|event|rep|repeat|"
     r"repetition|batch|block|session|day)( ?(no|nr|number|#))?|i|#|no|nr|seed|time.*|date.*|"
     r"duration|notes?|comments?|remarks?",
@@ -116,6 +118,12 @@ def axis_of(labels: list[str]) -> Role | None:
     stems = (re.fullmatch(r"([^\W\d_]+)[ _=.]*\d+", label) for label in labels)
     roles = {heading(stem[1]).role if stem else None for stem in stems}
     return roles.pop() if len(roles) == 1 else None
+
+
+def is_series(names: list[str]) -> bool:
+    """Whether names run like y0, y1, y2, and so only number the columns in order."""
+    stem = names[0].rstrip("01")
+    return any(names == [f"{stem}{i + first}" for i in range(len(names))] for first in (0, 1))
 
 
 def is_short(label: str) -> bool:

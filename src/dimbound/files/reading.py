@@ -105,8 +105,10 @@ def read_counts(
 def _told(value: _Read, block: Block) -> _Read:
     """The value, with the sentence on how its file was read and the notices."""
     layout = block.read_as.replace("{kind}", block.kind or "numbers", 1)
-    sentence = f"Read {Path(block.origin.name).name} as {layout}."
-    return value._read(sentence, tuple(block.origin.notices))
+    path, name = block.origin.name, Path(block.origin.name).name
+    # Results are passed on, so they name no folders.
+    notices = tuple(notice.replace(path, name, 1) for notice in block.origin.notices)
+    return value._read(f"Read {name} as {layout}.", notices)
 
 
 def _is_name(source: str) -> bool:

@@ -36,11 +36,16 @@ class SweepPoint:
     score: float | None = None
     ncf: Bracket | None = None
     theorem: PointTheorem | None = None
+    read_as: str | None = None
+    notices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
 class SweepResult(Result):
     points: tuple[SweepPoint, ...]
+
+    def __post_init__(self) -> None:
+        self._read_from(self.points)
 
     def summary(self) -> Summary:
         rows = [_row(point) for point in self.points]

@@ -134,7 +134,8 @@ def _fraction(job: PointJob, visibility: float) -> SweepPoint:
 
 def _point(job: PointJob, classical: Bracket) -> SweepPoint:
     name = job.task.name or f"task {job.fingerprint[:8]}"
-    return SweepPoint(name, job.dim, job.visibility, job.fingerprint, _bare(classical))
+    point = SweepPoint(name, job.dim, job.visibility, job.fingerprint, _bare(classical))
+    return replace(point, read_as=job.task.read_as, notices=job.task.notices)
 
 
 def _bare(value: Bracket) -> Bracket:

@@ -1,3 +1,4 @@
+import struct
 from fractions import Fraction
 
 import numpy as np
@@ -81,3 +82,35 @@ def test_the_limit_holds_for_unpacked_contents(tmp_path, monkeypatch):
         monkeypatch.setattr(module, "MAX_FILE_BYTES", 10_000)
     with pytest.raises(db.LimitError, match="once unpacked"):
         db.read_task(path)
+
+
+def test_an_npz_archive_with_its_axes_in_any_order(tmp_path):
+    np.savez_compressed(path := tmp_path / "run.npz", COUNTS.transpose(2, 0, 1))
+    assert np.array_equal(db.read_counts(path, columns="b=1,x=2,y=3").counts, COUNTS)
+
+
+def test_a_scalar_is_no_array(tmp_path):
+    np.save(path := tmp_path / "scalar.npy", 3.0)
+    with pytest.raises(db.InputError, match=r"the shape \(\)"):
+        db.read_task(path)
+
+
+def test_a_solver_s_noise_is_taken_as_zero(tmp_path):
+    np.save(path := tmp_path / "solved.npy", [[[1 + 3e-9, -3e-9]]])
+    with pytest.warns(db.Notice, match="taken as 0"):
+        assert db.read_behaviour(path).probabilities.tolist() == [[[1, 0]]]
+
+
+def test_a_string_object_beside_the_array(tmp_path):
+    savemat(path := tmp_path / "data.mat", {"counts": COUNTS})
+
+    def element(kind, body):
+        return struct.pack("<II", kind, len(body)) + body + bytes(-len(body) % 8)
+
+    # The class 17 is opaque: it has three names and one array, where others have dimensions.
+    names = b"".join(element(1, name) for name in (b"note", b"MCOS", b"string"))
+    array = element(6, struct.pack("<II", 13, 0)) + element(5, struct.pack("<ii", 1, 1))
+    array += element(1, b"") + element(6, struct.pack("<I", 1))
+    opaque = element(6, struct.pack("<II", 17, 0)) + names + element(14, array)
+    path.write_bytes(path.read_bytes() + element(14, opaque))
+    assert holds_the_counts(path)

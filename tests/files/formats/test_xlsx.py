@@ -54,3 +54,18 @@ def test_a_formula_with_no_saved_value_is_not_zero(workbook):
 def test_a_workbook_that_was_cut_short(workbook, saved_as):
     with pytest.raises(db.InputError, match="damaged"):
         db.read_counts(saved_as(workbook(ROWS).read_bytes()[:1000]))
+
+
+def test_merged_cells_label_all_their_rows(tmp_path):
+    book = Workbook()
+    for row in ROWS:
+        book.active.append(row)
+    for top in range(2, len(ROWS), 3):
+        book.active.merge_cells(f"A{top}:A{top + 2}")
+    book.save(path := tmp_path / "merged.xlsx")
+    assert holds_the_counts(path)
+
+
+def test_a_column_of_unsaved_formulas_does_not_vanish(workbook):
+    with pytest.raises(db.InputError, match="formula is missing"):
+        db.read_task(workbook([[3, -1, "=A1*2"], [5, 2, "=A2*2"]]))

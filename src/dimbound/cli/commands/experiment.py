@@ -39,7 +39,7 @@ def experiment(
 ) -> None:
     """Say what measured counts show about the message, at a stated confidence."""
     started = time.monotonic()
-    problem = db.read_task(task)
+    problem = options.task_beside_data(task)
     data = db.read_counts(
         counts, problem, shots=shots, layout=layout, columns=columns, partial=adaptive
     )

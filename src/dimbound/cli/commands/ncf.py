@@ -34,7 +34,7 @@ def ncf(
 ) -> None:
     """Find the noncontextual fraction of a behaviour: how much of it is classical."""
     started = time.monotonic()
-    problem = None if task is None else db.read_task(task)
+    problem = None if task is None else options.task_beside_data(task)
     source = behaviour_argument.read(behaviour, problem, layout, columns)
     with running(workers, scheduler, save) as resources:
         result = db.noncontextual_fraction(

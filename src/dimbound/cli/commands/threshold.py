@@ -52,7 +52,7 @@ def threshold(
     """Find the visibility, or the detection efficiency, at which a behaviour turns classical."""
     started = time.monotonic()
     if behaviour is not None:
-        problem = None if task is None else db.read_task(task)
+        problem = None if task is None else options.task_beside_data(task)
         source = behaviour_argument.read(behaviour, problem, layout, columns)
     elif task is not None:
         source = problem = db.read_task(task, layout=layout, columns=columns)

@@ -14,12 +14,16 @@ _START = re.compile(
 )
 _END = re.compile(r"\s*+(?:,\s*+dtype=[\w.]++\s*+)?\)?\s*+;?\s*+")
 _BRACKET = re.compile(r"[\[\]{}]")
+_PAGE = re.compile(r"^[ \t]*+\w++\(:, ?:, ?(\d++)\)[ \t]*+=", re.MULTILINE)
 _DEEPEST = 3
 
 
 def array_literal(text: str, origin: Origin) -> list[Any] | None:
     """The array in a text such as `W = [1 2; 3 4]`, or None if it does not start like one."""
-    if not _START.match(_COMMENT.sub("", text[:100_000])):
+    start_of_text = _COMMENT.sub("", text[:100_000]).lstrip()
+    if _PAGE.match(start_of_text):
+        return _pages(_COMMENT.sub("", text), origin)
+    if not _START.match(start_of_text):
         return None
     check_cells(origin, sum(map(text.count, "[{,;\n")))
     text = _ROOT.sub(r"sqrt(\1)", _COMMENT.sub("", text)).replace("*^", "e")
@@ -46,6 +50,17 @@ def array_literal(text: str, origin: Origin) -> list[Any] | None:
                 f"{quoted(text[position:].strip())} follows the array. Keep only one"
             )
     raise origin.error("a bracket is never closed")
+
+
+def _pages(text: str, origin: Origin) -> list[Any]:
+    """MATLAB shows an array with three axes as A(:,:,1) = …, and then A(:,:,2) = …."""
+    parts = _PAGE.split(text)[1:]
+    check_cells(origin, sum(map(text.count, ",;\n")) + len(text.split()))
+    pages = [_list([page.strip().strip("[];")], origin, matlab=True) for page in parts[1::2]]
+    numbered = parts[::2] == [str(at + 1) for at in range(len(pages))]
+    if not numbered or len({tuple(map(len, page)) for page in pages}) > 1:
+        raise origin.error("the pages (:,:,1), (:,:,2), … must come in order, and have one shape")
+    return [list(map(list, zip(*rows, strict=True))) for rows in zip(*pages, strict=True)]
 
 
 def _list(parts: list[Any], origin: Origin, *, matlab: bool) -> list[Any]:

@@ -7,7 +7,7 @@ from itertools import islice, product, takewhile
 
 from dimbound.files.contents import Grid, Origin, Row
 from dimbound.files.formats.numerals import looks_numeric
-from dimbound.files.headers import heading, is_header, is_short
+from dimbound.files.headers import heading, is_header, is_series, is_short
 from dimbound.files.hints import Hints
 from dimbound.runtime.errors import LimitError
 from dimbound.runtime.limits import MAX_CELLS
@@ -100,15 +100,21 @@ def _commented_header(lines: list[str], first: Line, hints: Hints) -> tuple[Line
     for place, line in reversed(above):
         for theirs, ours in product(_SEPARATORS, repeat=2):
             names = _sample(_COMMENT.sub("", line, 1), theirs)
-            named = len(names) > 2 and (is_header(names, hints) or _labels_matrix(names))
+            is_table = len(names) > 2 and is_header(names, hints)
+            named = is_table or (len(names) > 1 and _labels_matrix(names))
             if named and len(names) == len(_sample(first[1], ours)):
                 return (place, ours.join(f'"{name}"' for name in names)), ours
     return None
 
 
 def _labels_matrix(names: list[str]) -> bool:
-    numbered = all(is_short(name) and name[-1].isdigit() for name in names[1:])
-    return heading(names[0]).role == "x" and numbered
+    """Whether names are like `x 0 1`, `y0 y1` or `p err p err`, rather than a comment's words."""
+    if heading(names[0]).role == "x" and len(names) > 2:
+        return all(is_short(name) and name[-1].isdigit() for name in names[1:])
+    rest = [name for name in names if heading(name).role != "error"]
+    if not rest or any(map(looks_numeric, rest)):
+        return False
+    return is_series(rest) or (rest != names and all(heading(name).kind for name in rest))
 
 
 def _matrix_separator(line: str) -> str:

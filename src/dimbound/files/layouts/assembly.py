@@ -9,7 +9,7 @@ from operator import attrgetter, itemgetter
 import numpy as np
 
 from dimbound.algebra.arrays import Indices, Mask, whole_if_nearly
-from dimbound.files.contents import Block, Entry, Kind, Listing, listed, quoted
+from dimbound.files.contents import NOUNS, Block, Entry, Kind, Listing, listed, quoted
 from dimbound.files.headers import is_lost
 from dimbound.files.layouts.cross_checks import check_no_total, checked_shots, with_wins_placed
 from dimbound.files.layouts.labels import FROM_ONE, Match, canonical, in_order, matches
@@ -20,8 +20,6 @@ from dimbound.models.scenario import Scenario, counted
 from dimbound.models.task import Task
 from dimbound.runtime.errors import InputError
 from dimbound.runtime.limits import check_entries
-
-_NOUNS = {"x": "input", "y": "question", "b": "outcome"}
 
 Positions = dict[str, int]
 
@@ -157,7 +155,7 @@ def _match(listing: Listing, task: Task, axis: str, lists: set[tuple[str, ...]])
         if match.complete and not match.unknown:
             break
     match = min(tried, key=lambda each: (len(each.unknown), not each.complete))
-    noun, labels = _NOUNS[axis], max(sorted(lists), key=len)
+    noun, labels = NOUNS[axis], max(sorted(lists), key=len)
     if match.unknown:
         entry = next(each for each in listing.entries if getattr(each, axis) in match.unknown)
         fault = (
@@ -232,6 +230,8 @@ def _report_repeats(repeats: list[tuple[int, int]], kind: Kind, listing: Listing
         return
     place, earlier = repeats[0]
     fact = f"this repeats the labels of {listing.origin.unit} {earlier}"
+    if place == earlier > 0:
+        raise listing.origin.error("two of these numbers stand for the same outcome", place)
     if kind != "counts":
         raise listing.origin.error(f"{fact}, and only counts can be added up", place)
     rows = counted(len({place for place, _ in repeats}), f"repeated {listing.origin.unit}")

@@ -20,6 +20,8 @@ def check_no_total(block: Block) -> None:
         if not words or len(labels) < 3 or block.origin.hints.layout:
             continue
         values = np.moveaxis(block.values.astype(np.float64), axis, 0).reshape(len(labels), -1)
+        if len(np.unique(abs(values))) < 3:  # Signs and wins add up by chance.
+            return
         whole = values.sum(axis=0)
         for at in words:
             own, rest = values[at], whole - values[at]

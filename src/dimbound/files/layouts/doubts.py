@@ -1,8 +1,10 @@
-"""Signs that unlabelled numbers are not the matrix that they seem to be.
+"""Signs that numbers are not the matrix that they seem to be.
 
 Any such pattern can arise by chance. One that hardly could is refused, and any other gets a notice.
 """
 
+import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import product
 from typing import Any, NamedTuple
@@ -11,9 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dimbound.algebra.arrays import Floats
-from dimbound.files.contents import Origin
+from dimbound.files.contents import Origin, quoted
+from dimbound.files.headers import heading
+from dimbound.files.layouts.frames import Frame
+from dimbound.files.layouts.labels import canonical
 
 _BEYOND_CHANCE = 5000
+_NUMBERED = re.compile(r"(\D*+)\d[\d\W_]*+")
 
 
 class _Doubt(NamedTuple):
@@ -45,13 +51,14 @@ def check_matrix(
 def _label_doubts(values: Floats, top: bool, left: bool) -> Iterator[_Doubt]:
     if not top and _counts_up(values[0], least=2 if values[0, 0] == 0 else 3) and len(values) > 1:
         sign = "the first row counts up like a header"
-        yield _Doubt(sign, "give --layout matrix+header", _weight(values[0], values[1:]))
+        like_pandas = values[0, 0] == 0 and not _counts_up(values.ravel(), least=2)
+        weight = _weight(values[0], values[1:]) + int(like_pandas)
+        yield _Doubt(sign, "give --layout matrix+header", weight)
     if not left and _counts_up(values[:, 0], least=3) and values.shape[1] > 1:
         other = f"give --layout matrix{'+header' * top}+index"
         weight = _weight(values[:, 0], values[:, 1:])
         yield _Doubt("the first column counts up like labels", other, weight)
-    if not (top or left):
-        yield from _table_doubts(values)
+    yield from (doubt for doubt in _table_doubts(values) if doubt.cells or not (top or left))
 
 
 def _counts_up(line: Floats, least: int) -> bool:
@@ -86,17 +93,68 @@ def _sum_doubts(values: Floats, is_task: bool) -> Iterator[_Doubt]:
         is_sum = len(lines) > 3 and np.allclose(lines[:-1].sum(axis=0), lines[-1], rtol=1e-9)
         if is_sum and lines[-1].any():
             sign = f"the last {name} is the sum of the others, like a total"
-            yield _Doubt(sign, "remove it", int(np.count_nonzero(lines[-1])))
+            yield _Doubt(sign, "remove it", int(lines.any(axis=0).sum()))
     rows, columns = values.shape
-    whole, within = (0, 0) if is_task else (1, 0.002)
     if rows < 2 or columns < 2 or values.min() == values.max():
         return
-    if not is_task and np.allclose(values.sum(axis=1), 1, atol=within):
+    if not is_task and np.allclose(values.sum(axis=1), 1, atol=0.002):
         sign = "each row sums to 1, like the outcomes of one question"
         yield _Doubt(sign, "give --layout one-question", rows)
-    elif columns % 2 == 0 and np.allclose(values[:, ::2] + values[:, 1::2], whole, atol=within):
-        sign = f"each pair of columns sums to {whole}, like the two outcomes of a question"
-        yield _Doubt(sign, "head them y0_b0, y0_b1, y1_b0 and so on", values.size // 2)
+    elif columns % 2 == 0:
+        yield from _pair_doubts(values, is_task)
+
+
+def _pair_doubts(values: Floats, is_task: bool) -> Iterator[_Doubt]:
+    """Each question may have two columns, side by side or in the two halves of the matrix."""
+    whole, within = (0, 0) if is_task else (1, 0.002)
+    pairings = {"every second column": (values[:, ::2], values[:, 1::2])}
+    if not is_task:
+        half = values.shape[1] // 2
+        pairings["the right half"] = values[:, :half], values[:, half:]
+    for name, (first, second) in pairings.items():
+        if np.allclose(first + second, whole, atol=within):
+            sign = f"{name} is {whole} minus the rest, like the second outcome of each question"
+            yield _Doubt(sign, "head the columns like y0_b0 and y0_b1", second.size)
+        elif not is_task and second.min() > 0 and 10 * second.max() < first.mean():
+            yield _Doubt(f"{name} is small, like errors", "remove it", second.size)
+
+
+def odd_label(matrix: NDArray[Any], frame: Frame, origin: Origin) -> str:
+    """Why a row or a column may not be data: the others are numbered, and it stands apart.
+
+    If only its label is odd, it gets a notice.
+    """
+    values = matrix.astype(np.float64)
+    for line, labels, lines in (("row", frame.left, values), ("column", frame.top, values.T)):
+        odd = _unnumbered(labels)
+        for at in odd:
+            sign = f"the {line} {quoted(labels[at])} is not numbered like the others"
+            if heading(labels[at]).role != "outcome" or _stands_apart(
+                lines[at], np.delete(lines, odd, axis=0)
+            ):
+                return f"{sign}. Remove it or, if it is data, give --layout matrix{frame.modifiers}"
+            origin.notify(f"{sign}, but was read as data")
+    return ""
+
+
+def _unnumbered(labels: list[str]) -> list[int]:
+    """The few labels that break a pattern such as y0, y1, y2. ∞ counts as a number."""
+    found = (_NUMBERED.fullmatch(canonical(label).replace("∞", "0")) for label in labels)
+    stems = [match and match[1].strip("+-") for match in found]
+    usual = Counter(stem for stem in stems if stem is not None).most_common(1)
+    odd = [at for at, stem in enumerate(stems) if stem is None]
+    return odd if usual and usual[0][1] >= 2 and len(odd) <= min(3, usual[0][1] + 1) else []
+
+
+def _stands_apart(own: Floats, rest: Floats) -> bool:
+    """Whether a line is worked out from the rest, is constant, or has numbers of another kind."""
+    summaries = (np.sum, np.mean, np.max, np.min, np.std, lambda a, axis: a.std(axis, ddof=1))
+    derived = any(np.allclose(own, summary(rest, axis=0), rtol=1e-3) for summary in summaries)
+    # Signs, wins and single numbers fit such patterns by chance.
+    is_varied = len(np.unique(rest)) > 3 and len(own) > 1
+    is_constant = np.ptp(own) == 0 and (is_varied or len(own) > 3)
+    other_kind = (own % 1).any() != (rest % 1).any() or 10 * abs(own).max() < abs(rest).mean()
+    return bool(other_kind or is_constant or (derived and is_varied))
 
 
 def _looks_like_payoffs(values: Floats) -> bool:

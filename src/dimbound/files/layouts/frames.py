@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 
 from dimbound.files.contents import Grid, Kind, Origin, Row, listed, quoted
 from dimbound.files.formats.numerals import looks_numeric
-from dimbound.files.headers import NAMING, heading, is_short, summary_of
+from dimbound.files.headers import NAMING, heading, is_series, is_short, summary_of
 from dimbound.files.layouts.labels import canonical, carried_on, in_order
 from dimbound.models.scenario import counted
 
 _CORNER = re.compile(r"x|x ?[\\/] ?y|y ?[\\/] ?x", re.IGNORECASE)
 _QUESTION_FIRST = re.compile(r"(\w+[ _(]+)?y.+b.+|\w+\(.+\|.+\)", re.IGNORECASE)
+_FACTOR = re.compile(r"[\d.]++[eE][+-]?\d++ ?\*")
 
 
 @dataclass(frozen=True)
@@ -57,17 +58,15 @@ def frame_of(grid: Grid) -> Frame:
     return frame
 
 
-def is_series(names: list[str]) -> bool:
-    """Whether names run like y0, y1, y2, and so only number the columns in order."""
-    stem = names[0].rstrip("01")
-    return any(names == [f"{stem}{i + first}" for i in range(len(names))] for first in (0, 1))
+def _names_two_levels(rows: list[Row]) -> bool:
+    return {heading(next(filter(None, row.cells))).role for row in rows} == {"y", "b"}
 
 
 def _two_rows_on_top(rows: list[Row]) -> Frame | None:
     """A row of questions and one of outcomes, each named on its left, as pandas writes them."""
-    levels = {heading(row.cells[0]).role: row.cells[1:] for row in rows[:2]}
-    if len(rows) < 3 or levels.keys() != {"y", "b"}:
+    if len(rows) < 3 or not (_names_two_levels(rows[:2]) and rows[0].cells[0] and rows[1].cells[0]):
         return None
+    levels = {heading(row.cells[0]).role: row.cells[1:] for row in rows[:2]}
     width, body = max(map(len, levels.values())), rows[2 + (len(rows[2].cells) == 1) :]
     questions, outcomes = (
         carried_on(cells + [""] * (width - len(cells))) for cells in (levels["y"], levels["b"])
@@ -148,7 +147,9 @@ def _without_titles(grid: Grid) -> list[Row]:
         raise origin.error(
             f"there is neither a header with x and y, nor a matrix of numbers. {NAMING}"
         )
-    if (
+    if start and _names_two_levels(rows[start - 1 : start + 1]):
+        start -= 1  # Cells that were merged leave the first of the two rows half blank.
+    elif (
         start
         and "header" in origin.hints.modifiers
         and not any(map(looks_numeric, rows[start - 1].cells))
@@ -166,7 +167,13 @@ def _without_titles(grid: Grid) -> list[Row]:
 
 def _check_title(row: Row, width: int, origin: Origin) -> None:
     names = list(filter(None, row.cells))
-    if len(names) != width or width == 1:
+    if _FACTOR.fullmatch(title := " ".join(names)):
+        raise origin.error(
+            f"{quoted(title)} scales the numbers below it. Save them in full, as with writematrix",
+            row.place,
+        )
+    lacks_corner = len(names) == width - 1 > 1 and all(map(is_short, names))
+    if (len(names) != width and not lacks_corner) or width == 1 or names[-1] == "=":
         return
     if {heading(name).role for name in names} & {"x", "y", "b", "value"}:
         raise origin.error(
@@ -182,6 +189,8 @@ def _check_title(row: Row, width: int, origin: Origin) -> None:
 def _starts_matrix(row: Row, width: int) -> bool:
     """A row with as many numbers as the last is never a title, nor is one with a slip in it."""
     cells = list(filter(None, row.cells))
+    if cells[-1] in ("=", "*"):  # MATLAB's display, with its common factor.
+        return False
     filled, numbers = len(cells), sum(map(looks_numeric, cells))
     is_labels = filled >= width - 1 and not row.cells[0] and len(row.cells) >= width
     is_labels &= filled == width - 1 or heading(cells[-1]).role == "note"

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import permutations
 from typing import Any
 
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from dimbound.algebra.arrays import exact_table
 from dimbound.certificates.saved_format import FORMAT, check_header, decode
 from dimbound.files.contents import (
+    NOUNS,
     Block,
     Contents,
     Entry,
@@ -29,13 +31,19 @@ from dimbound.files.formats.numerals import Numerals, unmistakable
 from dimbound.files.headers import axis_of, heading, is_header
 from dimbound.files.layouts.matrices import matrix_data
 from dimbound.files.layouts.tables import table_listing
-from dimbound.files.layouts.unlabelled_arrays import array_block, array_description, matrix_block
+from dimbound.files.layouts.unlabelled_arrays import (
+    array_block,
+    array_description,
+    matrix_block,
+    stated_order,
+)
 from dimbound.models.scenario import Scenario
 from dimbound.models.task import Task
 from dimbound.runtime.errors import InputError
 from dimbound.runtime.limits import MAX_CELLS
 
 LABELS = ("inputs", "questions", "outcomes")
+_NOT_OUTCOMES = ("value", "shots", "hits", "wins", "error", "note")
 
 Members = dict[str, Any]
 
@@ -91,20 +99,50 @@ def _is_nested_by_label(value: Any) -> bool:
 
 
 def _by_label(nested: Members, kind: Kind | None, origin: Origin, wanted: Kind) -> Listing:
-    numerals = Numerals(origin, {".": True})
-    entries = [
-        Entry(0, x, y, str(b), _number(value, numerals, f"[{x:.40}][{y:.40}][{b!s:.40}]", wanted))
-        for x, row in nested.items()
-        for y, cell in row.items()
-        for b, value in (cell.items() if isinstance(cell, dict) else enumerate(cell))
-    ]
-    if not entries:
+    cells = {
+        (outer, middle, str(inner)): value
+        for outer, row in nested.items()
+        for middle, cell in row.items()
+        for inner, value in (cell.items() if isinstance(cell, dict) else enumerate(cell))
+    }
+    if not cells:
         raise origin.error("there are labels, but no numbers")
-    order = "input, question"
-    if "transposed" in origin.hints.modifiers or axis_of(list(nested)) == "y":
-        order, entries = "question, input", [each._replace(x=each.y, y=each.x) for each in entries]
-    read_as = f"{{kind}} nested by {order} and outcome"
+    levels = [list(dict.fromkeys(labels)) for labels in zip(*cells, strict=True)]
+    if any(len(name) > 1 and heading(name).role in _NOT_OUTCOMES for name in levels[2]):
+        first, second = "yx" if axis_of(levels[0]) == "y" else "xy"
+        records: dict[tuple[str, str], Members] = {}
+        for (outer, middle, inner), value in cells.items():
+            records.setdefault((outer, middle), {first: outer, second: middle})[inner] = value
+        return _records(list(records.values()), replace(origin, unit="record"), wanted)
+    order, numerals = _nesting(levels, origin), Numerals(origin, {".": True})
+    entries = []
+    for labels, value in cells.items():
+        number = _number(value, numerals, "".join(f"[{each:.40}]" for each in labels), wanted)
+        x, y, b = (labels[order.index(axis)] for axis in "xyb")
+        entries.append(Entry(0, x, y, b, number))
+    read_as = f"{{kind}} nested by {', then '.join(NOUNS[axis] for axis in order)}"
     return Listing(origin, kind, entries, read_as, numerals.known, omits_zeros=True)
+
+
+def _nesting(levels: list[list[str]], origin: Origin) -> str:
+    """The order of the levels: as the user says, or as labels such as x0 and y1 do."""
+    if origin.hints.layout or origin.hints.columns:
+        return stated_order(origin)
+    claims = [role if (role := axis_of(labels)) in NOUNS else None for labels in levels]
+    if claims[1] == "b" and not claims[2]:  # B0 and B1 are Bob's settings.
+        claims[1] = None
+    fitting = [
+        "".join(order)
+        for order in permutations("xyb")
+        if all(claim in (None, axis) for claim, axis in zip(claims, order, strict=True))
+    ]
+    likely = [order for order in fitting if len(fitting) == 1 or order.endswith("b")]
+    if not likely:
+        raise origin.error(
+            "the labels leave the order of input, question and outcome in doubt. Number the "
+            "levels, as in --columns x=1,y=2,b=3"
+        )
+    return likely[0]
 
 
 def _saved_task(document: Members, origin: Origin) -> Contents:

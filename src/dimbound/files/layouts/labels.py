@@ -171,4 +171,5 @@ _SPELLINGS = (
     Spelling(_infinity_first, _loose, "positions, with ∞ first"),
     Spelling(_signs("1", "-1"), _loose, "signs"),
     Spelling(_signs("+", "-"), _loose, "signs"),
+    Spelling(_signs("false", "true"), _loose, "truth values"),
 )

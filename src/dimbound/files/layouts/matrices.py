@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from dimbound.files.contents import Block, Entry, Grid, Kind, Listing, Origin, listed, quoted
 from dimbound.files.formats.numerals import Numerals
-from dimbound.files.headers import NAMING, axis_of, heading, summary_of
-from dimbound.files.layouts.frames import Frame, frame_of, is_series
+from dimbound.files.headers import NAMING, axis_of, heading, is_series, summary_of
+from dimbound.files.layouts.doubts import odd_label
+from dimbound.files.layouts.frames import Frame, frame_of
 from dimbound.files.layouts.unlabelled_arrays import array_block, matrix_block
 
 _QUESTION_AND_OUTCOME = re.compile(
@@ -44,6 +45,8 @@ def matrix_data(grid: Grid, wanted: Kind) -> Listing | Block:
         sides = bool(frame.top), bool(frame.left)
         data = matrix_block(matrix, origin, None, wanted, places, flipped=flipped, labelled=sides)
         data = _labelled(data, frame, flipped=flipped)
+    if isinstance(data, Listing) and not origin.hints.layout:
+        data = replace(data, doubt=odd_label(matrix, frame, origin))
     return replace(data, printed=numerals.known)
 
 
@@ -160,7 +163,9 @@ def _check_questions(frame: Frame, matrix: NDArray[Any], origin: Origin) -> None
     outcomes = [each.numbered and each.kind is not None for each in names]
     are_counts = bool(names) and all(each.kind == "counts" for each in names)
     sum_to_one = any(outcomes) and np.allclose(matrix.astype(float).sum(axis=1), 1, atol=0.02)
-    if axis_of(frame.top) == "b" or (all(outcomes) and (are_counts or sum_to_one)):
+    are_bobs = all(re.fullmatch(r"B_?\d+", name) for name in frame.top)  # B0, B1 are his settings.
+    are_answers = axis_of(frame.top) == "b" and not are_bobs
+    if are_answers or (all(outcomes) and (are_counts or sum_to_one)):
         raise origin.error(
             f"{listed(frame.top)} may be the outcomes of one question (--layout one-question"
             f"{frame.modifiers}), or questions (--layout matrix{frame.modifiers})",

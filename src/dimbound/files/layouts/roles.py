@@ -46,6 +46,12 @@ def check_unused(table: Table, roles: Roles) -> None:
             continue
         if roles.layout != "rounds" and column.holds_numbers and is_lost(column.name):
             raise _refusal(table, f"{column} has no role. {lost_choice('', column.name)}")
+        if roles.layout == "wide" and _completes(column, roles.values):
+            raise _refusal(
+                table,
+                f"{column} brings every context to the same total, so it may be an outcome. "
+                f"{lost_choice('', column.name)}",
+            )
         if table.repeats_labels and _tells_rows_apart(table, column, roles):
             other = f"count={column.name} if it holds counts" if not roles.values else "x=A+B"
             raise _refusal(
@@ -66,6 +72,11 @@ def check_unused(table: Table, roles: Roles) -> None:
         )
 
 
+def _completes(column: Column, values: list[Column]) -> bool:
+    is_candidate = column.role == "outcome" and len(values) > 1
+    return is_candidate and _same_totals([*values, column]) and not _same_totals(values)
+
+
 def _tells_rows_apart(table: Table, column: Column, roles: Roles) -> bool:
     """Whether a column might be a label, a verdict on the round, or its count."""
     if column.role in ("note", "error") or column.counts_up:
@@ -75,7 +86,10 @@ def _tells_rows_apart(table: Table, column: Column, roles: Roles) -> bool:
     numbers = [approximately(cell) for cell in column.distinct if cell]
     if len(numbers) > 20 and any(each is not None and each % 1 for each in numbers):
         return False  # A reading of some instrument.
-    if not roles.values and column.holds_numbers:
+    if len(numbers) == len(column.cells) > 20 and (np.diff(_floats([column])) > 0).all():
+        return False  # A time tag.
+    is_verdict = column.role in ("hits", "wins") and set(numbers) <= {0, 1}
+    if not roles.values and column.holds_numbers and not is_verdict:
         return len(numbers) > 1 or column.role in ("value", "shots", "hits", "wins")
     return len(set(zip(table.keys, column.cells, strict=True))) > len(set(table.keys))
 
@@ -87,7 +101,8 @@ def _long(table: Table, wanted: Kind) -> Roles:
     elif given := [column for column in values if column.heading.given]:
         values = given
     elif not table.origin.hints.layout or len(values) > 1:
-        values = [each for each in values if not _numbers_rows(table, each, len(values) > 1)]
+        rivals = [each for each in values if not _numbers_rows(table, each, len(values) > 1)]
+        values = [each for each in rivals if not _numbers_rows(table, each, len(rivals) > 1)]
     totals = [column for column in values if len(values) > 1 and _is_total(table, column, values)]
     values = _of_best_kind([column for column in values if column not in totals], wanted)
     if not values:
@@ -180,6 +195,11 @@ def _outcome_columns(table: Table, wanted: Kind) -> list[Column]:
 
 def _doubt(values: list[Column], wanted: Kind) -> str:
     """Why these might not all be outcomes. A task's labels would settle it."""
+    if len(values) > 1 and (wins := [each for each in values if each.role == "wins"]):
+        return (
+            f"{wins[0]} may be an outcome (--layout wide), or count whichever answer wins. That "
+            f"needs --task and the number of trials: --columns wins={wins[0].name},shots=NAME"
+        )
     words = [
         column
         for column in values
@@ -187,12 +207,21 @@ def _doubt(values: list[Column], wanted: Kind) -> str:
             column.heading.given or is_short(column.heading.label) or is_lost(column.heading.label)
         )
     ]
-    odd = words if len(values) - len(words) > 1 else []
+    vouched = _same_totals(values) or (
+        wanted == "coefficients" and all(each.heading.kind for each in words)
+    )
+    odd = [*words] if len(values) - len(words) > 1 and not vouched else []
     for column in values if wanted != "coefficients" and len(values) > 1 else ():
         if not (column.heading.numbered or is_lost(column.name)) and len(column.cells) > 2:
             is_constant = len(column.distinct) == 1 < max(len(each.distinct) for each in values)
-            if is_constant or column.counts_up or (column in words and _dominates(column, values)):
+            # Among a few contexts, the outcome H may well be the likeliest in all.
+            may_be_trials = (column in words or len(column.cells) > 5) and _dominates(
+                column, values
+            )
+            if is_constant or column.counts_up or may_be_trials:
                 odd.append(column)
+    if wanted != "coefficients":
+        odd += _surplus(values)
     if not odd:
         return ""
     return (
@@ -201,12 +230,34 @@ def _doubt(values: list[Column], wanted: Kind) -> str:
     )
 
 
+def _surplus(values: list[Column]) -> list[Column]:
+    """A column without which every context has the same total, or with another's number."""
+    unpadded = [each.heading.label.lstrip("0") for each in values]
+    numbers, can_tell = _floats(values), len(values) > 2 and not _same_totals(values)
+    totals = numbers.sum(axis=0)
+    return [
+        column
+        for at, column in enumerate(values)
+        if not (column.heading.given or is_lost(column.heading.label))
+        and (unpadded[at] in unpadded[:at] or (can_tell and _all_equal(totals - numbers[at])))
+    ]
+
+
+def _same_totals(values: list[Column]) -> bool:
+    return _all_equal(_floats(values).sum(axis=0))
+
+
+def _all_equal(totals: Floats) -> bool:
+    """Fewer than three could agree by chance."""
+    return len(totals) > 2 and bool(np.allclose(totals, totals[0], rtol=1e-9))
+
+
 def _floats(columns: list[Column]) -> Floats:
     return np.array([[approximately(cell) or 0 for cell in each.cells] for each in columns])
 
 
 def _dominates(column: Column, values: list[Column]) -> bool:
-    return bool((2 * _floats([column])[0] >= _floats(values).sum(axis=0)).all())
+    return bool((_floats([column]) >= _floats(values)).all())
 
 
 def _sum_to_one(values: list[Column]) -> bool:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dimbound.files.contents import Entry, Grid, Kind, Listing, Lone, Number, listed
+from dimbound.files.contents import NOUNS, Entry, Grid, Kind, Listing, Lone, Number, listed
 from dimbound.files.formats.numerals import Numerals
 from dimbound.files.layouts.columns import Column, Table, table_of
 from dimbound.files.layouts.labels import canonical
@@ -59,6 +59,7 @@ def _shots(table: Table, column: Column | None, decimal_mark: str) -> list[Numbe
     if column is None:
         return [None] * len(table.places)
     numerals = Numerals.of(table.origin, column.distinct, decimal_mark, whole=True)
+    numerals.readings.setdefault(",."[decimal_mark == ","], False)  # 1,000 shots are a thousand.
     cells = zip(column.cells, table.places, strict=True)
     return [numerals.read(cell, place) if cell else None for cell, place in cells]
 
@@ -138,5 +139,4 @@ def _description(table: Table, roles: Roles) -> str:
 
 
 def _axes(table: Table) -> str:
-    nouns = {"x": "input", "y": "question", "b": "outcome"}
-    return ", ".join(f"the {nouns[role]} in {column}" for role, column in table.axes.items())
+    return ", ".join(f"the {NOUNS[role]} in {column}" for role, column in table.axes.items())

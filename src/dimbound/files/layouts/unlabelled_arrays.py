@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dimbound.files.contents import Block, Kind, Origin
+from dimbound.files.contents import NOUNS, Block, Kind, Origin
 from dimbound.files.layouts.doubts import check_matrix
 from dimbound.files.layouts.frequencies import SOLVER_NOISE
 from dimbound.models.scenario import Scenario
@@ -23,8 +23,8 @@ def check_axes(values: NDArray[Any], origin: Origin) -> None:
         )
 
 
-def array_block(values: NDArray[Any], origin: Origin, kind: Kind | None) -> Block:
-    """An array [x][y][b], unless the user gives its axes another order."""
+def stated_order(origin: Origin) -> str:
+    """The order of three axes: "xyb", unless the user gives another."""
     order = "yxb" if "transposed" in origin.hints.modifiers else "xyb"
     if origin.hints.columns:
         order = "".join(role for role, _ in sorted(origin.hints.columns, key=itemgetter(1)))
@@ -32,6 +32,11 @@ def array_block(values: NDArray[Any], origin: Origin, kind: Kind | None) -> Bloc
             raise origin.error("for an array, --columns numbers the axes, as in x=2,y=3,b=1")
     elif origin.hints.layout not in (None, "blocks") and order == "xyb":
         raise origin.error(f"an array with three axes has no layout {origin.hints.layout}")
+    return order
+
+
+def array_block(values: NDArray[Any], origin: Origin, kind: Kind | None) -> Block:
+    order = stated_order(origin)
     values = values.transpose([order.index(axis) for axis in "xyb"])
     inputs, questions, outcomes = values.shape
     scenario = Scenario.labelled(inputs, [outcomes] * questions)
@@ -39,8 +44,7 @@ def array_block(values: NDArray[Any], origin: Origin, kind: Kind | None) -> Bloc
 
 
 def array_description(order: str = "xyb") -> str:
-    nouns = {"x": "input", "y": "question", "b": "outcome"}
-    return f"an array of {{kind}}, indexed {''.join(f'[{nouns[axis]}]' for axis in order)}"
+    return f"an array of {{kind}}, indexed {''.join(f'[{NOUNS[axis]}]' for axis in order)}"
 
 
 def matrix_block(
