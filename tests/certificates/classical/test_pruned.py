@@ -14,6 +14,7 @@ from dimbound.certificates.classical.check import check_classical, check_classic
 from dimbound.certificates.classical.enumeration import least_loss
 from dimbound.certificates.classical.losses import loss_table
 from dimbound.lp.value import plain_methods, search
+from dimbound.lp.value.incumbent import row_losses
 from dimbound.models.symmetry import find_symmetries
 from dimbound.models.task import Task
 from dimbound.results.classical_value import ClassicalProof, PartitionHints, RowHints
@@ -70,6 +71,22 @@ def test_rows_equal_brute_force_with_any_prices(kind):
             assert hints.symmetries or kind != "cyclic"
             find = partial(pruned_rows.search, losses, task.scenario, dim, hints=hints)
             assert_it_decides(find, least)
+
+
+@pytest.mark.parametrize("dim", [2, 3, 4, 5, 6])
+@pytest.mark.parametrize("top", [2, 30])
+def test_rows_equal_the_enumeration_at_prices_that_prune_hard(dim, top, monkeypatch):
+    """Each price lies near what its input loses in a best strategy, which leaves little slack."""
+    for seed in range(12):
+        monkeypatch.setattr(pruned_rows, "_BATCH_ENTRIES", 2 ** (seed + 5))
+        random = np.random.default_rng([seed, dim])
+        task = Task(random.integers(top, size=(11, 3, 3)))
+        (losses, _), counts = loss_table(task), task.scenario.outcome_counts
+        rows = np.array(search.classical_value(task, dim, Budget()).strategy.decoding)
+        prices = row_losses(losses, rows).min(axis=0) + random.integers(top // 4 + 2, size=11)
+        hints = RowHints(tuple(map(Fraction, prices.tolist())), ())
+        find = partial(pruned_rows.search, losses, task.scenario, dim, hints=hints)
+        assert_it_decides(find, least_loss(losses, counts, dim))
 
 
 @pytest.mark.parametrize("bits", [7, 12, 13, 15, 28, 29, 31, 62, 63])

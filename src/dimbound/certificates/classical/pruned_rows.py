@@ -7,6 +7,7 @@ set grows. docs/classical.md gives the argument in full.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,37 +22,71 @@ from dimbound.models.scenario import Scenario
 from dimbound.results.classical_value import RowHints
 
 _MAX_LEVELS = 200
+_BATCH_ENTRIES = 2**18
+
+
+@dataclass(frozen=True)
+class _Table:
+    """lost[n, x] for each row that may be needed. It and the prices are whole numbers."""
+
+    lost: Integers
+    prices: Integers
+    allowance: Allowance
+
+    def totals(self, served: Integers, rows: Indices) -> Integers:
+        """[i, j]: what the inputs lose when rows[j] joins rows on which they lose served[i]."""
+        least = np.minimum(served[:, None], self.lost.take(rows, axis=0))
+        self.allowance.spend(40, least, passes=2)
+        return np.asarray(np.einsum("ijx->ij", least))
+
+    def earned(self, served: Integers, rows: Indices) -> Integers:
+        """[i, j]: what rows[j] adds to their cover."""
+        uncovered = np.minimum(served, self.prices)
+        return np.asarray(np.einsum("ix->i", uncovered)[:, None] - self.totals(uncovered, rows))
 
 
 @dataclass(frozen=True)
 class _Node:
-    """Some rows are chosen, on which the inputs lose `served`. At most `left` of `rows` may join.
+    """Some rows are chosen, on which the inputs lose `served`. At most `left` more may join.
 
-    They must add `needed` to the cover. Row n adds gains[x, n] on input x, and earned[n] in all.
+    They must add `needed` to the cover, and join by what they add, the most first. All but the last
+    of `left` are among `rows`, which add `earned`. The last may add far less, so its list is long,
+    and is made only if the search gets that far.
     """
 
+    table: _Table
+    parent: "_Node | None"
     served: Integers
     left: int
     needed: int
     rows: Indices
-    gains: Integers
     earned: Integers
+
+    @cached_property
+    def last_rows(self) -> Indices:
+        if self.parent is None:
+            return self.rows
+        rows, best = self.parent.last_rows, int(self.earned[0])
+        [earned] = self.table.earned(self.served[None], rows)
+        least = self.needed - (self.left - 1) * best
+        return rows[np.flatnonzero((least <= earned) & (earned <= best))]
 
 
 def search(losses: Integers, scenario: Scenario, dim: int, target: int, hints: RowHints) -> int:
     """The loss of a strategy that loses at most `target`, or `target + 1` if there is none."""
-    within_limits(dim <= _MAX_LEVELS and can_price(losses, scenario.outcome_counts, hints.prices))
+    within_limits(2 <= dim <= _MAX_LEVELS)
+    within_limits(can_price(losses, scenario.outcome_counts, hints.prices))
     prices, scale, _ = whole_prices(losses, hints.prices)
-    needed, allowance = int(prices.sum()) - scale * target, Allowance()
+    total, allowance = int(prices.sum()), Allowance()
+    needed, largest = total - scale * target, total + scale * worst_loss(losses)
     symmetries = [_on_inputs(each, losses, scenario, allowance) for each in hints.symmetries]
-    lost = _candidates(losses, scenario, dim, needed, hints)
-    gains = np.maximum(prices - lost, 0)
-    earned = gains.sum(axis=1, dtype=gains.dtype)
+    lost = narrowest(_candidates(losses, scenario, dim, needed, hints), largest)
+    table = _Table(lost, narrowest(prices, largest), allowance)
+    served = np.maximum(lost.max(axis=0), table.prices)
+    [earned] = table.earned(served[None], np.arange(len(lost)))
     rows, leads = _by_orbits(lost, earned, symmetries, allowance)
-    lost = narrowest(lost, scale * worst_loss(losses))  # Now for sums over the inputs.
-    served = lost.max(axis=0, initial=0)
-    root = _Node(served, dim, needed, rows, gains[rows].T.copy(), earned[rows])
-    found = (loss // scale for loss in _losses(root, leads, lost, allowance))
+    root = _Node(table, None, served, dim, needed, rows, earned[rows])
+    found = (loss // scale for loss in _losses(root, leads))
     return next((loss for loss in found if loss <= target), target + 1)
 
 
@@ -105,38 +140,39 @@ def _keys(lost: Integers) -> Iterator[object]:
     return (tuple(row) if lost.dtype == object else row.tobytes() for row in lost)
 
 
-def _losses(node: _Node, leads: Indices, lost: Integers, allowance: Allowance) -> Iterator[int]:
+def _losses(node: _Node, leads: Indices) -> Iterator[int]:
     """Losses of sets below a node. If its rows can make one that meets the target, one does.
 
-    The next row is one of the `leads`, and only the rows after it, which earn no more, may follow.
+    The next row is at one of the places `leads`, and only the rows after it may follow.
     """
-    for at in leads:
-        if node.left * int(node.earned[at]) < node.needed:
-            return
-        served = np.minimum(node.served, lost[node.rows[at]])
-        yield int(served.sum())
-        if node.left > 1 and (child := _child(node, at, served, allowance)):
-            if child.left == 1:
-                allowance.spend(5, child.gains, passes=3)
-                yield int(np.minimum(served, lost[child.rows]).sum(axis=1).min())
-            else:
-                yield from _losses(child, np.arange(len(child.rows)), lost, allowance)
+    leads = leads[node.earned[leads] >= -(-node.needed // node.left)]
+    others = node.last_rows if node.left == 2 else node.rows
+    batch = _BATCH_ENTRIES // (len(others) * len(node.served) + 1) + 1
+    for first in range(0, len(leads), batch):
+        places = leads[first : first + batch]
+        served = np.minimum(node.served, node.table.lost[node.rows[places]])
+        yield int(served.sum(axis=1).min())
+        if node.left > 2:
+            for child in _children(node, places, served):
+                yield from _losses(child, np.arange(len(child.rows)))
+        elif len(others):
+            yield int(node.table.totals(served, others).min())
 
 
-def _child(node: _Node, at: int, served: Integers, allowance: Allowance) -> _Node | None:
-    """The node at which row `at` has joined, unless no further rows could cover enough."""
-    left, needed, own = node.left - 1, node.needed - int(node.earned[at]), node.gains[:, at]
-    inputs = own.nonzero()[0]
-    shared = np.minimum(node.gains[inputs, at + 1 :], own[inputs, None])
-    allowance.spend(20, shared, passes=2)
-    earned = node.earned[at + 1 :] - shared.sum(axis=0, dtype=shared.dtype)
-    best = int(earned.max(initial=0))
-    if left * best < needed:
-        return None
-    kept = (earned >= max(needed - (left - 1) * best, 0)).nonzero()[0]
-    kept = kept[(-earned[kept]).argsort(kind="stable")]
-    if not len(kept) or sum(earned[kept[:left]].tolist()) < needed:
-        return None
-    gains = np.maximum(node.gains.take(at + 1 + kept, axis=1) - own[:, None], 0)
-    allowance.spend(10, gains, passes=6)
-    return _Node(served, left, needed, node.rows[at + 1 + kept], gains, earned[kept])
+def _children(node: _Node, places: Indices, served: Integers) -> Iterator[_Node]:
+    """The nodes at which the row at each place has joined, where the rest could cover enough."""
+    left, later = node.left - 1, np.arange(places[0] + 1, len(node.rows))
+    if not len(later):
+        return
+    earned = node.table.earned(served, node.rows[later]) * (later > places[:, None])
+    largest = np.sort(earned, axis=1)[:, -(left - 1) :].tolist()
+    for i, own in enumerate(node.earned[places].tolist()):
+        needed, best = node.needed - own, largest[i][-1]
+        if sum(largest[i]) + largest[i][0] >= needed:  # The last row adds no more than any other.
+            node.table.allowance.spend(15, earned[i], passes=10)
+            least = -(((left - 2) * best - needed) // 2)
+            kept = np.flatnonzero((earned[i] >= least) & (later > places[i]))
+            kept = kept[(-earned[i, kept]).argsort(kind="stable")]
+            if len(kept):
+                rows = node.rows[later[kept]]
+                yield _Node(node.table, node, served[i], left, needed, rows, earned[i, kept])
