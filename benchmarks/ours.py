@@ -26,7 +26,7 @@ def upper_bound(problem: Problem, dim: int, level: str, solver: str, tolerance: 
     with blas_threads(1):
         generators = find_symmetries(task.scenario, task.numerators)
         search = UpperSearch(
-            SdpProblem(task, dim, options, generators=generators),
+            SdpProblem(task, db.messages.qudit(dim), options, generators=generators),
             db.Bound.of(task.ceiling, "certificate"),
             Standing(task.floor, task.floor),
         )

@@ -115,3 +115,12 @@ def letters_of(scenario):
     """The letters of words in projectors, as a level takes them."""
     ends = np.cumsum([len(scenario.inputs), *scenario.outcome_counts]).tolist()
     return {"R": [[x] for x in range(ends[0])], "M": [*map(range, ends, ends[1:])]}
+
+
+def guess(n):
+    """Bob must name Alice's input."""
+    return db.Task([[[Fraction(int(x == b), n) for b in range(n)]] for x in range(n)])
+
+
+def correlators(matrix):
+    return db.Task(np.multiply.outer(matrix, [1, -1]))

@@ -1,4 +1,4 @@
-from . import circuits, figures, phase_space, strategies, tasks
+from . import circuits, figures, messages, phase_space, strategies, tasks
 from .certificates.verify import Verification
 from .files.reading import read_behaviour, read_counts, read_task
 from .files.saved import load, save, verify
@@ -52,6 +52,7 @@ __all__ = [
     "experiment",
     "figures",
     "load",
+    "messages",
     "noncontextual_fraction",
     "phase_space",
     "read_behaviour",

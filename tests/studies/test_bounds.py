@@ -148,9 +148,14 @@ def test_no_see_saw_beats_a_bound(block):
         shape, dim = shapes[seed % 5]
         task = suite_task(seed, shape)
         hierarchy = HIERARCHIES[seed // 5 % 4]
-        projective = hierarchy.refusal(Problem(task, dim, Options()), Level(())) is not None
+        projective = (
+            hierarchy.refusal(Problem(task, db.messages.qudit(dim), Options()), Level(()))
+            is not None
+        )
         reached = run_batch(Batch(task, dim, projective, (seed, 0), restarts=3), Budget())
-        problem = Problem(task, dim, Options(projective=projective, tolerance=1e-8), seed)
+        problem = Problem(
+            task, db.messages.qudit(dim), Options(projective=projective, tolerance=1e-8), seed
+        )
         level = Level.parse("1").starting_with(hierarchy.kinds)
         standing = Standing(task.floor, task.floor)
         bound = hierarchy.run(problem, level, standing, Allowance(1, Budget())).bound
@@ -278,7 +283,7 @@ def test_workers_and_executors_change_no_value():
         ({"level": "1 R X"}, 'as in "1 R M RM"'),
         ({"level": ""}, 'as in "1 R M RM"'),
         ({"level": "RMRMRM"}, r'[\d,]+ words.*Try --level "1 R M RM"'),
-        ({"level": "1 R M", "hierarchy": "star"}, "states or effects"),
+        ({"level": "1 R M", "hierarchy": "star"}, "wrong letters"),
         ({"level": "[RR]", "hierarchy": "tracial"}, "no products of traces"),
         ({"solver": "sedumi"}, "unknown solver"),
         ({"hierarchy": "npa"}, "unknown hierarchy"),

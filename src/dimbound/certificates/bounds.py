@@ -1,21 +1,37 @@
 """The check of what `bounds` returns."""
 
-from dimbound.certificates.classical.check import check_classical
 from dimbound.certificates.findings import Finding, require
+from dimbound.certificates.limits.classical import check_classical_under
 from dimbound.certificates.quantum.check import check_quantum
+from dimbound.models.messages.limit import Limit
+from dimbound.models.task import Task
 from dimbound.results.bounds import BoundsResult
+from dimbound.results.limited import Limited, limit_of
+from dimbound.runtime.errors import InputError, LimitError, ProofError
 
 
 def check_bounds(result: BoundsResult) -> list[Finding]:
-    task, dim, classical, quantum = result.task, result.dim, result.classical, result.quantum
-    require(dim >= 1, f"a message must have at least one level, not {dim}")
+    task, classical, quantum = result.task, result.classical, result.quantum
+    limit = checked_limit(task, result)
     require(classical or quantum, "the result holds no bounds")
-    findings = [] if classical is None else check_classical(task, dim, classical)
+    findings = [] if classical is None else check_classical_under(task, limit, classical)
     if quantum is not None:
-        findings += check_quantum(task, dim, quantum)
+        findings += check_quantum(task, limit, quantum)
     if classical is not None and quantum is not None:
         require(
             classical.lower.number <= quantum.upper.number,
             "the classical strategy scores more than the quantum upper bound",
         )
     return findings
+
+
+def checked_limit(task: Task, result: Limited) -> Limit:
+    dim = result.dim
+    require(dim is None or dim >= 1, f"a message must have at least one level, not {dim}")
+    try:
+        (limit := limit_of(result)).statement(task.scenario)
+    except LimitError:
+        raise
+    except InputError as error:
+        raise ProofError(str(error).rstrip(".")) from None
+    return limit

@@ -42,7 +42,7 @@ KINDS: dict[str, type[Result]] = {
     "sweep": SweepResult,
 }
 
-_PROBLEM = ("behaviour", "counts", "dim", "noise", "task")
+_PROBLEM = ("behaviour", "counts", "dim", "message", "message_rows", "noise", "task")
 _LARGEST = 10**300
 _FRACTION = re.compile(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?")
 

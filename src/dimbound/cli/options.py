@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import dimbound as db
+from dimbound.models.messages.table import forms
 
 
 def option(panel: str | None, metavar: str, meaning: str, *names: str) -> Any:
@@ -28,6 +29,8 @@ SavedFile = Annotated[Path, Argument(metavar="FILE", help="A result written by -
 Dim = Annotated[
     int | None, Option(metavar="D", help="Levels of the message. Default: the task's own.")
 ]
+MESSAGE_HELP = f"Another limit, in place of --dim: {forms()}."
+Message = Annotated[str | None, Option(metavar="LIMIT", help=MESSAGE_HELP)]
 Layout = Annotated[
     str | None,
     _reading(

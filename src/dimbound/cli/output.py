@@ -10,7 +10,7 @@ import typer
 
 from dimbound.results.summary import Result, Summary
 
-_SAVED_ONLY = ("proof", "task", "behaviour", "counts")
+_SAVED_ONLY = ("proof", "task", "behaviour", "counts", "message_rows")
 _OPTIONAL = ("classical", "quantum", "theorem")
 _WHOLE_NUMBERS = re.compile(r"\[\n([-0-9,\s]+)\]")  # Such a list reads better on one line.
 

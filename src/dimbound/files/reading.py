@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dimbound.algebra.arrays import Mask, over_common_denominator, whole_if_nearly
 from dimbound.files.contents import Block, Contents, Kind, Listing, Number, Origin, quoted
@@ -100,6 +101,22 @@ def read_counts(
             "whole percentages need their % sign",
         )
     return _told(counts, block)
+
+
+class Matrix(NamedTuple):
+    values: NDArray[Any]
+    read_as: str
+
+
+def read_matrix(source: Source, what: str) -> Matrix:
+    """A bare matrix of exact numbers: no header, no labels and no totals."""
+    contents = _contents(source, "coefficients", Hints.of("matrix", None))
+    block = _block(contents, "coefficients", None)
+    values = block.values
+    # A matrix is read as correlators T, whose outcomes have the coefficients T and −T.
+    if values.shape[2] != 2 or (values[:, :, 0] != -values[:, :, 1]).any():
+        raise block.origin.error(f"this must be a bare matrix of {what}")
+    return Matrix(values[:, :, 0], f"Read {Path(block.origin.name).name} as {what}.")
 
 
 def _told(value: _Read, block: Block) -> _Read:

@@ -1,5 +1,6 @@
 """Classical and quantum strategies, and the behaviours that they give."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dimbound.algebra.arrays import Floats, Operators
+from dimbound.algebra.arrays import Floats, Indices, Operators
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.immutable import Immutable
 from dimbound.models.scenario import Scenario
@@ -17,13 +18,20 @@ from dimbound.runtime.errors import InputError
 
 _TOLERANCE = 1e-8
 
+Chances = tuple[tuple[tuple[int, Fraction], ...], ...]
+
 
 @dataclass(frozen=True)
 class ClassicalStrategy:
-    """Alice sends m = encoding[x], and Bob answers question y with decoding[m][y]."""
+    """Alice sends m = encoding[x], and Bob answers question y with decoding[m][y].
+
+    Some limits on the message need her to choose at random. Then `encoding` is empty, and
+    chances[x] lists pairs of a message and its probability.
+    """
 
     encoding: tuple[int, ...]
     decoding: tuple[tuple[int, ...], ...]
+    chances: Chances = ()
 
     @property
     def dim(self) -> int:
@@ -31,7 +39,6 @@ class ClassicalStrategy:
 
     def answers(self, scenario: Scenario) -> np.ndarray[tuple[int, int], np.dtype[np.intp]]:
         """answers[x, y], after checking that the strategy fits the scenario."""
-        counts = scenario.outcome_counts
         if len(self.encoding) != len(scenario.inputs) or not all(
             0 <= message < self.dim for message in self.encoding
         ):
@@ -39,18 +46,38 @@ class ClassicalStrategy:
                 f"the encoding must give one of {self.dim} messages for each of "
                 f"{len(scenario.inputs)} inputs."
             )
+        return self._decoding(scenario)[list(self.encoding)]
+
+    def behaviour(self, scenario: Scenario) -> Behaviour:
+        outcomes = np.arange(scenario.shape[2])
+        if not self.chances:
+            chosen = self.answers(scenario)[:, :, None] == outcomes
+            return Behaviour._from_weights(scenario, chosen.astype(np.int64))
+        if self.encoding or len(self.chances) != len(scenario.inputs):
+            raise InputError("there must be chances for each input, and then no encoding.")
+        rows = (self._decoding(scenario)[:, :, None] == outcomes).astype(object)
+        weights = np.zeros(scenario.shape, dtype=object)
+        for own, pairs in zip(weights, self.chances, strict=True):
+            if sum(q for _, q in pairs) != 1 or any(
+                q < 0 or not 0 <= m < self.dim for m, q in pairs
+            ):
+                raise InputError("the chances of an input must be probabilities of the messages.")
+            scale = math.lcm(*(chance.denominator for _, chance in pairs))
+            own += sum(int(chance * scale) * rows[message] for message, chance in pairs)
+        return Behaviour._from_weights(scenario, weights)
+
+    def score(self, task: Task) -> Fraction:
+        if self.chances:
+            return task.score(self.behaviour(task.scenario))
+        gains = np.take_along_axis(task.numerators, self.answers(task.scenario)[:, :, None], axis=2)
+        return Fraction(int(gains.sum()), task.denominator)
+
+    def _decoding(self, scenario: Scenario) -> Indices:
+        counts = scenario.outcome_counts
         for message, row in enumerate(self.decoding):
             if len(row) != len(counts) or not all(0 <= row[y] < n for y, n in enumerate(counts)):
                 raise InputError(f"the decoding of message {message} does not fit {scenario}.")
-        return np.array(self.decoding, dtype=np.intp)[list(self.encoding)]
-
-    def behaviour(self, scenario: Scenario) -> Behaviour:
-        chosen = self.answers(scenario)[:, :, None] == np.arange(scenario.shape[2])
-        return Behaviour._from_weights(scenario, chosen.astype(np.int64))
-
-    def score(self, task: Task) -> Fraction:
-        gains = np.take_along_axis(task.numerators, self.answers(task.scenario)[:, :, None], axis=2)
-        return Fraction(int(gains.sum()), task.denominator)
+        return np.array(self.decoding, dtype=np.intp).reshape(-1, len(counts))
 
 
 class QuantumStrategy(Immutable):

@@ -18,6 +18,7 @@ from dimbound.reports.threshold_figure import threshold
 from dimbound.results.bounds import BoundsResult
 from dimbound.results.experiment import ExperimentResult
 from dimbound.results.fraction import FractionResult
+from dimbound.results.limited import limit_of
 from dimbound.results.reproduction import FigureData, Reproduction
 from dimbound.results.summary import Result
 from dimbound.results.sweep import SweepResult
@@ -81,7 +82,8 @@ def of_bounds(result: BoundsResult) -> Iterator[Picture]:
         caption = "The Bloch vectors of the states that score the quantum lower bound."
         yield Picture.of("The qubit states", caption, bloch(bloch_vectors(states)))
     on_a_plane = result.task.scenario.shape == (d * d, d + 1, d)
-    if result.classical and on_a_plane and max(d + 1, result.dim) <= MOST_LINES:
+    levels_sent = limit_of(result).qudit
+    if result.classical and on_a_plane and levels_sent and max(d + 1, levels_sent) <= MOST_LINES:
         figure = colouring(result.task, result.classical.strategy)
         yield Picture.of("The best classical strategy found", _LINES, figure)
 

@@ -24,6 +24,7 @@ from dimbound.results.bounds import BoundsResult
 from dimbound.results.bracket import Bracket, decimal_text
 from dimbound.results.experiment import ExperimentResult
 from dimbound.results.fraction import FractionResult
+from dimbound.results.limited import limit_title
 from dimbound.results.sweep import PointTheorem, SweepPoint, SweepResult
 from dimbound.results.theorem import Theorem
 from dimbound.runtime.errors import InputError
@@ -147,9 +148,9 @@ def fraction(result: FractionResult) -> Figure:
     return figure
 
 
-def _name(task: Task, dim: int) -> str:
+def _name(task: Task, limit: str) -> str:
     name = task.name or "task"
-    return name if dim == task.dim else f"{name}, d = {dim}"
+    return name if limit == f"d = {task.dim}" else f"{name}, {limit}"
 
 
 def _point_name(point: SweepPoint) -> str:
@@ -171,7 +172,7 @@ def _theorem_points(result: FractionResult | SweepResult) -> Iterator[tuple[str,
                 yield _point_name(each), _theorem_point(each.ncf, each.classical, each.theorem)
     elif result.task and result.theorem:
         point = _theorem_point(result.ncf, result.theorem.classical, result.theorem)
-        yield _name(result.task, result.dim), point
+        yield _name(result.task, f"d = {result.dim}"), point
 
 
 def _theorem_point(ncf: Bracket, classical: Bracket, sides: Theorem | PointTheorem) -> Point:
@@ -181,7 +182,7 @@ def _theorem_point(ncf: Bracket, classical: Bracket, sides: Theorem | PointTheor
 
 def _value_rows(result: BoundsResult | SweepResult) -> list[Row]:
     if isinstance(result, BoundsResult):
-        return [(_name(result.task, result.dim), result.classical, result.quantum)]
+        return [(_name(result.task, limit_title(result)), result.classical, result.quantum)]
     points = (each for each in result.points if each.visibility is None)
     return [(_point_name(each), each.classical, each.quantum) for each in points]
 

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from dimbound.models.messages.limit import Weights
 from dimbound.models.task import Task
 from dimbound.results.bracket import Bracket, decimal_text
 from dimbound.results.classical_value import ClassicalValue
+from dimbound.results.limited import limit_assumptions, limit_of, limit_title
 from dimbound.results.quantum_value import QuantumValue
 from dimbound.results.summary import Result, Summary, Table
 
@@ -14,19 +16,30 @@ BRACKET_HEADER = ("", "lower", "upper", "evidence", "bracket")
 
 @dataclass(frozen=True, repr=False)
 class BoundsResult(Result):
-    """The classical and quantum values of a task. One that was not asked for is None."""
+    """The classical and quantum values of a task. One that was not asked for is None.
+
+    `message` is the limit on the message, and `dim` its dimension if it has one.
+    """
 
     task: Task
-    dim: int
+    dim: int | None
     classical: ClassicalValue | None = None
     quantum: QuantumValue | None = None
+    message: str | None = None
+    message_rows: Weights | None = None
 
     def summary(self) -> Summary:
-        title = f"{self.task.name or 'Task'} ({self.task.scenario}), d = {self.dim}"
+        title = f"{self.task.name or 'Task'} ({self.task.scenario}), {limit_title(self)}"
         values = {"classical": self.classical, "quantum": self.quantum}
         rows = tuple(bracket_row(name, value) for name, value in values.items() if value)
         notes = () if self.quantum is None else tuple(_quantum_notes(self.task, self.quantum))
-        return Summary(title, Table(BRACKET_HEADER, rows), notes + _advantage(self))
+        return Summary(title, Table(BRACKET_HEADER, rows), notes + _advantage(self) + _limit(self))
+
+
+def _limit(result: BoundsResult) -> tuple[str, ...]:
+    if limit_title(result) != result.message:
+        return ()
+    return (f"Assumptions: {'; '.join(limit_assumptions(limit_of(result)))}.",)
 
 
 def _advantage(result: BoundsResult) -> tuple[str, ...]:

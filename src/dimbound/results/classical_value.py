@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from dimbound.models.strategies import ClassicalStrategy
+from dimbound.models.strategies import Chances, ClassicalStrategy
 from dimbound.results.bracket import Bracket
 
 
@@ -32,6 +32,20 @@ class RowHints:
 
 
 @dataclass(frozen=True)
+class LimitProof:
+    """Both sides of the classical LP under a limit on the message.
+
+    `parts` holds the diagonals of the limit's own parts, as `chances` does for Alice's. The dual
+    has a price for each trace, and `multipliers` of the zero and positive sums that rule out rows.
+    """
+
+    parts: Chances
+    prices: tuple[Fraction, ...] = ()
+    multipliers: tuple[tuple[Fraction, ...], ...] = ()
+    slack: Fraction = Fraction(0)
+
+
+@dataclass(frozen=True)
 class ClassicalProof:
     """Why no classical strategy scores more than a bound.
 
@@ -43,6 +57,7 @@ class ClassicalProof:
     prices: tuple[Fraction, ...] | None = None
     partitions: PartitionHints | None = None
     rows: RowHints | None = None
+    limit: LimitProof | None = None
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import block_diag
 
+from dimbound.algebra.arrays import Operators
 from dimbound.models.strategies import QuantumStrategy
 from dimbound.results.classical_value import ClassicalValue
 
@@ -31,11 +34,44 @@ class RationalStrategy:
     effects: tuple[tuple[GaussianMatrix, ...], ...]
 
     def to_floats(self) -> QuantumStrategy:
-        parts = np.array([1, 1j])
-        vectors = np.array(self.states, dtype=np.float64) @ parts
-        exact = [np.array(povm, dtype=object) for povm in self.effects]
-        povms = [(povm / povm[:, 0, 0, 0].sum()).astype(np.float64) @ parts for povm in exact]
+        vectors = _complex(np.array(self.states))
+        povms = [*map(_float_povm, self.effects)]
         return QuantumStrategy(vectors / np.linalg.norm(vectors, axis=1)[:, None], povms)
+
+
+@dataclass(frozen=True)
+class MixedStrategy:
+    """A quantum strategy under a limit, in whole numbers. V projects onto the first basis vectors.
+
+    The parts of the message are `parts` over `scale`. Bob has the POVMs effects[m] in branch m.
+    """
+
+    parts: tuple[GaussianMatrix, ...]
+    scale: int
+    inputs: int
+    effects: tuple[tuple[tuple[GaussianMatrix, ...], ...], ...]
+
+    def float_parts(self) -> Operators:
+        return _complex(np.array(self.parts, dtype=object) / self.scale)
+
+    def to_floats(self) -> QuantumStrategy:
+        """The branches are the blocks of one block-diagonal matrix."""
+        branches, parts = len(self.effects), self.float_parts()
+        signals = np.split(parts[: self.inputs * branches], self.inputs)
+        povms = [
+            [block_diag(*blocks) for blocks in zip(*map(_float_povm, question), strict=True)]
+            for question in zip(*self.effects, strict=True)
+        ]
+        return QuantumStrategy([block_diag(*blocks) for blocks in signals], povms)
+
+
+def _float_povm(povm: tuple[GaussianMatrix, ...]) -> Operators:
+    exact = np.array(povm, dtype=object)
+    return _complex(exact / exact[:, 0, 0, 0].sum())
+
+
+def _complex(pairs: NDArray[Any]) -> Operators:
+    return np.asarray(pairs.astype(np.float64) @ np.array([1, 1j]))
 
 
 @dataclass(frozen=True)
@@ -97,14 +133,33 @@ class ProfileCover:
 
 
 @dataclass(frozen=True)
+class LimitSquares:
+    """A sum of squares under a limit: a factor for each positive sum, and multiples of equations.
+
+    `zeros` holds (sum, word, multiplier), and `completeness` (part, word, position, multiplier).
+    `traces` has a multiplier for each trace that is given. All are in units of `unit`.
+    """
+
+    words: Rows
+    generators: Rows
+    factors: tuple[Rows, ...]
+    zeros: tuple[tuple[int, tuple[int, ...], int], ...]
+    completeness: tuple[tuple[int, tuple[int, ...], int, int], ...]
+    traces: tuple[int, ...]
+    unit: Fraction
+
+
+@dataclass(frozen=True)
 class QuantumProof:
     """The strategy behind the lower bound, and at most one proof of the proven upper bound.
 
-    Where a qudit cannot beat a dit, the `classical` value is that proof. With
-    none, the proven upper bound is the task's ceiling.
+    The strategy is the `mixed_strategy` unless the message is a qudit. Where a qudit cannot beat a
+    dit, the `classical` value is the proof. With none, the bound is the task's ceiling.
     """
 
-    strategy: RationalStrategy
+    strategy: RationalStrategy | None
     sum_of_squares: SumOfSquares | None = None
     classical: ClassicalValue | None = None
     profiles: ProfileCover | None = None
+    mixed_strategy: MixedStrategy | None = None
+    limit_squares: LimitSquares | None = None

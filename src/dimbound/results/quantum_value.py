@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Literal, cast
 
 from dimbound.models.strategies import QuantumStrategy
 from dimbound.models.task import Task
 from dimbound.results.bracket import CLOSED_WITHIN, Bound, Bracket
-from dimbound.results.quantum_proof import QuantumProof
+from dimbound.results.quantum_proof import MixedStrategy, QuantumProof
 from dimbound.runtime.errors import InputError
 
 Measurements = Literal["povm", "projective"]
@@ -48,9 +48,11 @@ class QuantumValue(Bracket):
     @cached_property
     def strategy(self) -> QuantumStrategy:
         """The states and POVMs that score the lower bound."""
+        exact = self.proof.strategy or self.proof.mixed_strategy
         try:
-            return self.proof.strategy.to_floats()
-        except (ValueError, IndexError, ArithmeticError) as error:  # A loaded file is unchecked.
+            return cast(MixedStrategy, exact).to_floats()
+        # A loaded file is unchecked.
+        except (ValueError, IndexError, ArithmeticError, AttributeError) as error:
             raise InputError("the quantum strategy is malformed: `verify` says how.") from error
 
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from dimbound.algebra.arrays import Indices
 from dimbound.certificates.quantum.rank_profiles import projective_suffices
+from dimbound.models.messages.limit import Limit, Statement
 from dimbound.models.task import Task
 from dimbound.runtime.errors import InputError
 from dimbound.sdp.conic.solvers.table import check_available
@@ -37,10 +39,20 @@ class Problem:
     """All that a step of a hierarchy needs to know. `generators` are symmetries of the task."""
 
     task: Task
-    dim: int
+    limit: Limit
     options: Options
     seed: int = 0
     generators: Sequence[Indices] = ()
+
+    @property
+    def dim(self) -> int:
+        """For the hierarchies that bound only a qudit."""
+        assert self.limit.qudit is not None
+        return self.limit.qudit
+
+    @cached_property
+    def statement(self) -> Statement:
+        return self.limit.statement(self.task.scenario)
 
     @property
     def has_profiles(self) -> bool:

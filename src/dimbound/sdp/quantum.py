@@ -4,11 +4,19 @@ from dataclasses import replace
 from fractions import Fraction
 
 from dimbound.certificates.quantum.check import is_classical
+from dimbound.models.messages.limit import Limit
 from dimbound.models.symmetry import find_symmetries
 from dimbound.models.task import Task
 from dimbound.results.bracket import Bound, is_closed
 from dimbound.results.classical_value import ClassicalValue
-from dimbound.results.quantum_proof import ProfileCover, QuantumProof, SumOfSquares
+from dimbound.results.quantum_proof import (
+    LimitSquares,
+    MixedStrategy,
+    ProfileCover,
+    QuantumProof,
+    RationalStrategy,
+    SumOfSquares,
+)
 from dimbound.results.quantum_value import QuantumValue, closed_width
 from dimbound.runtime.budget import Budget
 from dimbound.sdp.lower.search import LowerSearch
@@ -16,8 +24,6 @@ from dimbound.sdp.options import Options, Problem
 from dimbound.sdp.upper.search import UpperSearch
 from dimbound.sdp.upper.steps import Standing
 
-# An optimum that one restart in a hundred finds is then missed once in 30,000 runs.
-_MOST_BATCHES = 32
 # What the see-saw may cost, against the steps so far and the next.
 _SEESAW_SHARE = 0.5
 # A gap of this share of the task's range is the solver's error, and no higher level mends it.
@@ -26,7 +32,7 @@ _RESOLUTION = Fraction(2, 10**8)
 
 def quantum_value(
     task: Task,
-    dim: int,
+    limit: Limit,
     classical: ClassicalValue,
     options: Options,
     budget: Budget,
@@ -34,13 +40,14 @@ def quantum_value(
     threshold: Fraction | None = None,
 ) -> QuantumValue:
     """A bracket on the quantum value. With a `threshold`, it is enough to tell on which side."""
-    lower = LowerSearch(task, dim, classical, options.projective, seed)
-    no_advantage = is_classical(task, dim)
+    lower = LowerSearch(task, limit, classical, options.projective, seed)
+    no_advantage = is_classical(task, limit)
     bound = classical.upper if no_advantage else Bound.of(task.ceiling, "certificate")
     upper = None
-    if not (no_advantage or dim >= len(task.scenario.inputs) or task.floor == task.ceiling):
-        upper = _narrow(lower, Problem(task, dim, options, seed), bound, threshold, budget)
+    if not no_advantage and lower.bound.number < task.ceiling:
+        upper = _narrow(lower, Problem(task, limit, options, seed), bound, threshold, budget)
     bound, proof = (upper.bound, upper.standing.proof) if upper else (bound, None)
+    strategy = lower.strategy
     return QuantumValue(
         lower=lower.bound,
         upper=bound,
@@ -49,7 +56,9 @@ def quantum_value(
         measurements="projective" if options.projective else "povm",
         steps=tuple(upper.steps) if upper else (),
         proof=QuantumProof(
-            lower.strategy,
+            strategy=strategy if isinstance(strategy, RationalStrategy) else None,
+            mixed_strategy=strategy if isinstance(strategy, MixedStrategy) else None,
+            limit_squares=proof if isinstance(proof, LimitSquares) else None,
             sum_of_squares=proof if isinstance(proof, SumOfSquares) else None,
             classical=classical if no_advantage else None,
             profiles=proof if isinstance(proof, ProfileCover) else None,
@@ -84,8 +93,8 @@ def _narrow(
     while wants_step() and (seconds := upper.next_seconds) is not None:
         if upper.steps and seconds < budget.remaining:
             spent += seconds
-            batches = int(_SEESAW_SHARE * spent / lower.batch_seconds)
-            lower.extend_to(min(batches, _MOST_BATCHES), budget.share(0.25))
+            batches = int(_SEESAW_SHARE * spent / lower.seesaw.batch_seconds)
+            lower.extend_to(min(batches, lower.seesaw.most_batches), budget.share(0.25))
         if wants_step():
             upper.standing.lower = lower.bound.number
             upper.standing.settled = lower.bound.number + target
@@ -93,5 +102,5 @@ def _narrow(
             bound = upper.bound
     upper.raise_if_fruitless()
     if is_open():
-        lower.extend_to(_MOST_BATCHES, budget)
+        lower.extend_to(lower.seesaw.most_batches, budget)
     return upper

@@ -2,6 +2,7 @@
 
 from dimbound.lp.value.search import classical_value
 from dimbound.models.behaviour import Behaviour, BehaviourLike, as_behaviour
+from dimbound.models.messages.subspace import qudit
 from dimbound.models.strategies import QuantumStrategy
 from dimbound.models.task import Task, TaskLike, as_task, message_dim
 from dimbound.runtime.budget import Budget
@@ -36,7 +37,7 @@ def best_strategy(task: Task, dim: int, budget: Budget, seed: int = 0) -> Quantu
         return builtin
     with blas_threads(1):
         classical = classical_value(task, dim, budget.share(0.2, at_most=2), seed)
-        search = LowerSearch(task, dim, classical, projective=False, seed=seed)
+        search = LowerSearch(task, qudit(dim), classical, projective=False, seed=seed)
         search.extend_to(_BATCHES, budget)
     found = search.strategy.to_floats()
     return QuantumStrategy(found.states, found.effects, task.scenario)

@@ -4,11 +4,14 @@ from concurrent.futures import Executor
 from typing import Literal
 
 from dimbound.certificates.quantum.check import is_classical
+from dimbound.files.message_limits import message_limit
 from dimbound.files.source import PathLike
+from dimbound.lp.limited.value import classical_value_under
 from dimbound.lp.value.checkpoint import Store
-from dimbound.lp.value.search import classical_value
-from dimbound.models.task import Task, TaskLike, as_task, message_dim
+from dimbound.models.messages.limit import Limit
+from dimbound.models.task import Task, TaskLike, as_task
 from dimbound.results.bounds import BoundsResult
+from dimbound.results.limited import limit_fields
 from dimbound.runtime.budget import DEFAULT_TIME_LIMIT, Budget, Progress
 from dimbound.runtime.errors import InputError
 from dimbound.runtime.jobs import blas_threads
@@ -28,6 +31,7 @@ def bounds(
     task: TaskLike,
     dim: int | None = None,
     *,
+    message: str | Limit | None = None,
     only: Only = None,
     hierarchy: str = "auto",
     level: str | None = None,
@@ -45,6 +49,8 @@ def bounds(
 ) -> BoundsResult:
     """Bracket what a classical and a quantum message of `dim` levels can score on a task.
 
+    `message`, such as "almost:2,0.01", puts another limit in place of the dimension.
+
     Without a `level`, such as "1 R M RM", levels rise until the bracket closes or nothing more fits
     `time_limit` (seconds) and `memory_limit` (GB for one SDP). `projective` restricts the quantum
     value to projective measurements. A loose solver `tolerance` weakens a proven bound, and never
@@ -53,7 +59,7 @@ def bounds(
     """
     budget = Budget.start(time_limit, workers, executor, progress)
     task = as_task(task)
-    dim = message_dim(dim, task)
+    limit = message_limit(task, dim, message)
     if only not in (None, "classical", "quantum"):
         raise InputError(f'only must be "classical" or "quantum", not {only!r}.')
     if checkpoint is not None and only == "quantum":
@@ -62,20 +68,20 @@ def bounds(
     options = Options(hierarchy, parsed, projective, solver, symmetry, tolerance, memory_limit)
     options.check()
     if only == "classical":
-        ladders(Problem(task, dim, options))
+        ladders(Problem(task, limit, options))
     else:
-        check_level(Problem(task, dim, options))
+        check_level(Problem(task, limit, options))
     store = None
     if checkpoint is not None:
         from dimbound.files.checkpoint import CheckpointFile  # This loads the whole saved format.
 
         store = CheckpointFile(checkpoint)
-    return bounds_within(task, dim, budget, whole_number("seed", seed, 0), only, options, store)
+    return bounds_within(task, limit, budget, whole_number("seed", seed, 0), only, options, store)
 
 
 def bounds_within(
     task: Task,
-    dim: int,
+    limit: Limit,
     budget: Budget,
     seed: int = 0,
     only: Only = None,
@@ -84,13 +90,14 @@ def bounds_within(
 ) -> BoundsResult:
     """`bounds`, for a study that has checked its arguments and holds a budget."""
     options = options or Options()
-    if only == "classical" or is_classical(task, dim):
+    if only == "classical" or is_classical(task, limit):
         share = budget
     else:
         share = budget.share(0.1, _WARM_START_SECONDS) if only else budget.share(0.5)
     with blas_threads(1):
-        classical = classical_value(task, dim, share, seed, checkpoint=checkpoint)
-        if only == "classical":
-            return BoundsResult(task, dim, classical)
-        quantum = quantum_value(task, dim, classical, options, budget, seed)
-    return BoundsResult(task, dim, None if only else classical, quantum)
+        classical, quantum = classical_value_under(task, limit, share, seed, checkpoint), None
+        if only != "classical":
+            quantum = quantum_value(task, limit, classical, options, budget, seed)
+    kept = None if only == "quantum" else classical
+    result = BoundsResult(task, classical=kept, quantum=quantum, **limit_fields(limit))
+    return result._read_from([task, limit])

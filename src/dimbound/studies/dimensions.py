@@ -4,6 +4,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 from dimbound.lp.value.search import classical_value
+from dimbound.models.messages.subspace import qudit
 from dimbound.models.task import Task
 from dimbound.results.bracket import Bracket
 from dimbound.results.classical_value import ClassicalValue
@@ -35,7 +36,7 @@ def deciding_bounds(
             # A strategy settled this one, but a reader will compare the data with its upper bound.
             with suppress(LimitError, SolverError):
                 share = budget.share(1, _COMPARISON_SECONDS)
-                bounded = quantum_value(task, at, classical[at], _COMPARISON, share, seed)
+                bounded = quantum_value(task, qudit(at), classical[at], _COMPARISON, share, seed)
                 quantum[at] = bounded if bounded.lower.number >= score else value
     return tuple(
         DimensionBounds(at, kept.get(at), quantum.get(at)) for at in sorted({*kept, *quantum})
@@ -71,7 +72,9 @@ def _quantum_values(
         )
         try:
             share = budget.share(0.7 if at > 2 else 1)
-            values[at] = quantum_value(task, at, start, Options(), share, seed, threshold=score)
+            values[at] = quantum_value(
+                task, qudit(at), start, Options(), share, seed, threshold=score
+            )
         except LimitError:
             continue  # The result then says that its quantum dimension is not settled.
         if _falls_short(values[at], score):

@@ -1,6 +1,5 @@
 """The checker of proofs by rank profile, against proofs that are wrong in one way each."""
 
-import json
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -12,7 +11,6 @@ from samples import TRINE, random_task, suite_task
 import dimbound as db
 from dimbound.certificates.quantum import profile_proof, random_points
 from dimbound.certificates.quantum.rank_profiles import Profiles, cover_bound
-from dimbound.certificates.saved_format import from_document, to_document
 from dimbound.models.symmetry import find_symmetries
 from dimbound.runtime.budget import Budget
 
@@ -118,7 +116,9 @@ def test_a_false_identity_of_a_leaf_fails(code):
 
 
 def test_a_changed_dimension_fails(result):
-    assert not db.verify(replace(result, dim=result.dim + 1))
+    larger = result.dim + 1
+    failure = db.verify(replace(result, dim=larger, message=f"qudit:{larger}")).failure
+    assert any(cause in failure for cause in ("rank profile", "identity", "proof shows"))
 
 
 def test_a_missing_or_repeated_leaf_fails():
@@ -158,20 +158,10 @@ def test_a_projective_proof_is_no_bound_on_povms():
     assert "do not cover POVMs" in db.verify(forged).failure
 
 
-def test_a_projective_bound_excludes_no_dimension():
-    task = db.tasks.rac(2, 2)
-    counts = np.where(task.numerators > 0, 8900, 1100)
-    result = db.experiment(counts, task)
-    assert db.verify(result)
-    document = to_document(result)
-    text = json.dumps(document).replace('"povm"', '"projective"')
-    assert "excludes no dimension" in db.verify(from_document(json.loads(text), "forged")).failure
-
-
 @pytest.mark.parametrize(
     ("changes", "what"),
     [
-        ({"words": tuple(((k,),) for k in range(3001))}, "words"),
+        ({"words": tuple(((k,),) for k in range(1201))}, "words"),
         ({"words": (((0, 1) * 5,),)}, "letters in a word"),
         ({"identity": (2**70,)}, "bits in a number"),
         ({"unit": Fraction(1, 2**5000)}, "bits in a unit"),

@@ -44,7 +44,9 @@ def test_random_complex_povm_strategies_are_feasible(task, dim, level, symmetry)
     rng = np.random.default_rng(0)
     generators = find_symmetries(task.scenario, task.numerators) if symmetry else []
     tracial = build_tracial(
-        Problem(task, dim, Options(), 0, generators), Level.parse(level), Allowance(3, Budget())
+        Problem(task, db.messages.qudit(dim), Options(), 0, generators),
+        Level.parse(level),
+        Allowance(3, Budget()),
     )
     program, moments = tracial_program(tracial, Budget()), tracial.moments
     basis, pairs = tracial.basis.toarray(), moments.pairs.ravel()

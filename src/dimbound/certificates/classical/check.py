@@ -95,6 +95,7 @@ def _text(bound: Fraction) -> str:
 
 def _checked_score(task: Task, dim: int, value: ClassicalValue) -> Fraction:
     levels = value.strategy.dim
+    require(not value.strategy.chances, "a dit's best strategy needs no chances")
     require(
         1 <= levels <= dim, f"the classical strategy has {levels} levels, and {dim} are allowed"
     )

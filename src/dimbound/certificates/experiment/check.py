@@ -12,6 +12,7 @@ from dimbound.certificates.experiment.tail_bounds import MARGIN, risk_of_each_en
 from dimbound.certificates.findings import Finding, require
 from dimbound.certificates.fraction import check_fraction_value
 from dimbound.certificates.quantum.check import check_quantum
+from dimbound.models.messages.subspace import Subspace
 from dimbound.results.bracket import Bound, decimal_text
 from dimbound.results.experiment import Exclusion, ExperimentResult, p_value_text, percent
 from dimbound.runtime.errors import InputError, ProofError
@@ -72,8 +73,7 @@ def _check_bounds(result: ExperimentResult) -> tuple[list[Finding], _Proved]:
     for dim, classical in result.proof.classical().items():
         add(dim, check_classical(result.task, dim, classical), classical.upper)
     for dim, quantum in result.proof.quantum().items():
-        require(quantum.measurements == "povm", "a projective bound excludes no dimension")
-        add(dim, check_quantum(result.task, dim, quantum), quantum.proven_upper)
+        add(dim, check_quantum(result.task, Subspace(dim), quantum), quantum.proven_upper)
     return findings, proved
 
 

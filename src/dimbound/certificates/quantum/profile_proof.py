@@ -11,12 +11,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
-from flint import fmpz_mat
 
 from dimbound.algebra.arrays import Indices, Integers
-from dimbound.algebra.permutations import Signed, orbits, signed_orbits
+from dimbound.algebra.permutations import Signed, orbits
 from dimbound.certificates.findings import require
 from dimbound.certificates.quantum.hubs import Star, checked_symmetry
+from dimbound.certificates.quantum.leftovers import most_left, squares
 from dimbound.certificates.quantum.random_points import Points, secret_point
 from dimbound.certificates.quantum.reflections import MomentTable, TraceWord, named, word_move
 from dimbound.models.task import Task
@@ -69,7 +69,7 @@ def expand(task: Task, dim: int, proof: ProfileProof, tables: Tables) -> Form:
     per_square, per_gain = int(scale * proof.unit), scale // task.denominator
     first, rewards = np.arange(1 + len(proof.letters)), star.rewards(proof.letters)
 
-    hub = _squares(proof.factor, closed) * per_square * parts
+    hub = squares(proof.factor, closed.at, len(closed.rows)) * per_square * parts
     if proof.hub == "both":
         score = star.doubled(proof.letters, range(star.inputs)).T @ rewards
         np.add.at(hub, closed.at[np.ix_(first, first)], score * (per_gain // 4 * parts))
@@ -78,7 +78,10 @@ def expand(task: Task, dim: int, proof: ProfileProof, tables: Tables) -> Form:
         tables.budget.check()
         shares, letters = star.shares(leaf.index), star.leaves[leaf.index]
         require(len(leaf.factors) == len(shares), "a leaf needs one factor for each outcome")
-        form = np.array([_squares(factor, table) for factor in leaf.factors]) * per_square
+        form = (
+            np.array([squares(factor, table.at, len(table.rows)) for factor in leaf.factors])
+            * per_square
+        )
         earned = rewards[np.array(letters) - star.leaves[0].start]
         form[: len(letters), table.at[0, first]] += earned * (weight * per_gain // 2)
         shared += np.array(shares, dtype=object) @ form * (parts // sum(shares))
@@ -100,7 +103,9 @@ def bound_from(form: Form, proof: ProfileProof, tables: Tables) -> Fraction:
     moves = [closed.moved(_word_move(star, proof, each)[1]) for each in proof.generators]
     # Moment 0 is tr 1 = d, and no relabelling moves it.
     most = (
-        hub[0] * star.dim - abs(hub[0]) * star.dim + _most(hub, moves, _largest(closed, star.dim))
+        hub[0] * star.dim
+        - abs(hub[0]) * star.dim
+        + most_left(hub, moves, _largest(closed, star.dim))
     )
     largest, moments = _largest(table, star.dim), table.at[*entries]
     for leaf, coefficients in zip(proof.leaves, form.leaves, strict=True):
@@ -112,7 +117,7 @@ def bound_from(form: Form, proof: ProfileProof, tables: Tables) -> Fraction:
             moves.append(
                 leaf_moment_move(star.outcome_move(generator, leaf.index), table.moved(words))
             )
-        most += _most(left.ravel(), moves, np.tile(largest, len(left)))
+        most += most_left(left.ravel(), moves, np.tile(largest, len(left)))
     return star.task.floor + Fraction(int(most), form.scale)
 
 
@@ -200,29 +205,6 @@ def _orbit_sizes(star: Star, proof: ProfileProof) -> list[int]:
     return list(np.bincount(orbit)[orbit[listed]].tolist())
 
 
-def _squares(factor: Rows, table: MomentTable) -> Integers:
-    """The coefficient of each moment in Σ (L·Lᵀ)[u, v]·Γ[u, v]. An empty factor is zero."""
-    total = np.zeros(len(table.rows), dtype=object)
-    if any(factor):
-        require(
-            len(factor) == len(table.words) and len(set(map(len, factor))) == 1,
-            "a factor must have one row for each word, all of one length",
-        )
-        matrix = fmpz_mat(list(factor))
-        gram = np.array([*map(int, (matrix * matrix.transpose()).entries())], dtype=object)
-        np.add.at(total, table.at.ravel(), gram)
-    return total
-
-
 def _largest(table: MomentTable, dim: int) -> Integers:
     """A product of reflections has norm 1, so each trace is at most d."""
     return np.array([dim ** len(monomial) for monomial in table.monomials], dtype=object)
-
-
-def _most(coefficients: Integers, moves: Sequence[Signed], largest: Integers) -> int:
-    if not moves:
-        return int(abs(coefficients) @ largest)
-    orbit, signs = signed_orbits(moves, len(coefficients))
-    merged = np.zeros(orbit.max() + 1, dtype=object)
-    np.add.at(merged, orbit, coefficients * signs * largest)
-    return int(abs(merged).sum())

@@ -9,7 +9,7 @@ from dimbound.results.quantum_proof import ProfileCover, ProfileProof, Rows
 from dimbound.runtime.errors import LimitError
 
 MAX_DIM = 64
-MAX_HUB_WORDS = 3000
+MAX_HUB_WORDS = 1200
 MAX_LETTERS_IN_WORD = 8
 MAX_GENERATORS = 200
 MAX_BITS = 64

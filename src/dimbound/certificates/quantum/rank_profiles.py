@@ -28,7 +28,7 @@ from dimbound.runtime.errors import LimitError
 Profile = tuple[int, ...]
 
 MAX_PROFILES = 100_000
-MAX_PROFILE_ENTRIES = 10**8
+MAX_PROFILE_ENTRIES = 2 * 10**7
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +90,8 @@ def cover_bound(task: Task, dim: int, cover: ProfileCover) -> Fraction:
     """A number that no strategy exceeds: no projective one, unless `holds_for_povms`."""
     require(dim >= 2, "these proofs need a dimension of at least 2")
     check_cover_size(task.scenario, dim, cover)
+    distinct = {proof.ranks for proof in cover.proofs}
+    require(len(distinct) == len(cover.proofs), "a rank profile has two proofs")
     tables = Tables(Budget())
     if _is_of_states(cover):
         require(not cover.proofs[0].ranks, "a hub of states has no ranks")

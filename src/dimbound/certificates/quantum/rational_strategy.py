@@ -1,5 +1,6 @@
 """The exact score of a quantum strategy in whole numbers, once it is shown to be one."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -8,7 +9,7 @@ from flint import fmpz_mat
 from dimbound.algebra.arrays import Integers
 from dimbound.certificates.findings import require
 from dimbound.models.task import Task
-from dimbound.results.quantum_proof import RationalStrategy
+from dimbound.results.quantum_proof import GaussianMatrix, RationalStrategy
 from dimbound.runtime.errors import LimitError
 
 _STATE_BITS, _EFFECT_BITS_PER_DIMENSION = 64, 256
@@ -17,42 +18,57 @@ _STATE_BITS, _EFFECT_BITS_PER_DIMENSION = 64, 256
 def strategy_score(task: Task, dim: int, strategy: RationalStrategy, projective: bool) -> Fraction:
     _check_shapes(task, dim, strategy)
     states = np.array(strategy.states, dtype=object)
-    _check_bits("a state", states, _STATE_BITS)
+    check_bits("a state", states, _STATE_BITS)
     norms = (states**2).sum(axis=(1, 2))
     require(norms.all(), "a state is the zero vector")
     real, imag = states[:, :, None, 0], states[:, :, None, 1]
     # Re ψ†Mψ is the sum of M's real and imaginary parts against those of ψψ†.
     outer = np.stack([real * real.mT + imag * imag.mT, imag * real.mT - real * imag.mT], axis=-1)
 
-    povms = [np.array(povm, dtype=object) for povm in strategy.effects]
-    for povm in povms:
-        _check_bits("an effect", povm, _EFFECT_BITS_PER_DIMENSION * states.shape[1])
-    scales = [_povm_scale(y, povm, projective) for y, povm in enumerate(povms)]
-    common = np.lcm.reduce(np.array(scales, dtype=object))
-    effects = np.concatenate([p * (common // s) for p, s in zip(povms, scales, strict=True)])
-    coefficients = fmpz_mat(task.numerators[:, task.scenario.valid].tolist())
-    operators = coefficients * fmpz_mat(effects.reshape(len(effects), -1).tolist())
-    gains = (np.array(operators.tolist(), dtype=object) * outer.reshape(len(outer), -1)).sum(axis=1)
+    operators, common = rewards(task, strategy.effects, states.shape[1], projective)
+    gains = (operators * outer.reshape(len(outer), -1)).sum(axis=1)
     total = sum(Fraction(int(gain), norm) for gain, norm in zip(gains, norms, strict=True))
     return Fraction(total, common * task.denominator)
 
 
+def rewards(
+    task: Task, povms: Sequence[Sequence[GaussianMatrix]], dim: int, projective: bool
+) -> tuple[Integers, int]:
+    """Each input's operator Σ c[x, y, b]·M[y, b], over a scale and the task's denominator."""
+    require(
+        tuple(map(len, povms)) == task.scenario.outcome_counts,
+        "the quantum strategy needs one effect for each outcome",
+    )
+    check_square([effect for povm in povms for effect in povm], dim)
+    exact = [np.array(povm, dtype=object) for povm in povms]
+    for povm in exact:
+        check_bits("an effect", povm, _EFFECT_BITS_PER_DIMENSION * dim)
+    scales = [_povm_scale(y, povm, projective) for y, povm in enumerate(exact)]
+    common = np.lcm.reduce(np.array(scales, dtype=object))
+    effects = np.concatenate([p * (common // s) for p, s in zip(exact, scales, strict=True)])
+    coefficients = fmpz_mat(task.numerators[:, task.scenario.valid].tolist())
+    operators = coefficients * fmpz_mat(effects.reshape(len(effects), -1).tolist())
+    return np.array(operators.tolist(), dtype=object), common
+
+
+def check_square(matrices: Sequence[GaussianMatrix], dim: int) -> None:
+    sides = {len(each) for matrix in matrices for each in (matrix, *matrix)}
+    require(sides == {dim} and dim > 0, "the states and effects must have one dimension")
+
+
 def _check_shapes(task: Task, dim: int, strategy: RationalStrategy) -> None:
     require(
-        len(strategy.states) == len(task.scenario.inputs)
-        and tuple(map(len, strategy.effects)) == task.scenario.outcome_counts,
-        "the quantum strategy needs one state for each input and one effect for each outcome",
+        len(strategy.states) == len(task.scenario.inputs),
+        "the quantum strategy needs one state for each input",
     )
-    effects = [effect for povm in strategy.effects for effect in povm]
-    sides = {len(each) for each in [*strategy.states, *effects]}
-    sides |= {len(row) for effect in effects for row in effect}
+    sides = set(map(len, strategy.states))
     require(
         len(sides) == 1 and 1 <= min(sides) <= dim,
         f"the states and effects must have one dimension, of at most {dim}",
     )
 
 
-def _check_bits(what: str, entries: Integers, most: int) -> None:
+def check_bits(what: str, entries: Integers, most: int) -> None:
     if abs(entries).max() >> most:
         raise LimitError(f"an entry of {what} has more than {most} bits, which is the limit.")
 
@@ -67,17 +83,22 @@ def _povm_scale(y: int, povm: Integers, projective: bool) -> int:
         f"the effects of question {y} do not sum to a positive multiple of the identity",
     )
     for b, effect in enumerate(povm):
-        real, imag = effect[..., 0], effect[..., 1]
-        # This real matrix has the eigenvalues of the effect, each twice.
-        matrix = fmpz_mat(np.block([[real, -imag], [imag, real]]).tolist())
         where = f"effect {b} of question {y}"
-        require(matrix == matrix.transpose(), f"{where} is not Hermitian")
+        matrix = as_real(where, effect)
         if matrix * matrix != scale * matrix:
             require(not projective, f"{where} is not a projector")
-            require(_is_positive(matrix), f"{where} is not positive")
+            require(is_positive(matrix), f"{where} is not positive")
     return scale
 
 
-def _is_positive(symmetric: fmpz_mat) -> bool:
+def as_real(what: str, hermitian: Integers) -> fmpz_mat:
+    """A real matrix with the same eigenvalues, each twice."""
+    real, imag = hermitian[..., 0], hermitian[..., 1]
+    matrix = fmpz_mat(np.block([[real, -imag], [imag, real]]).tolist())
+    require(matrix == matrix.transpose(), f"{what} is not Hermitian")
+    return matrix
+
+
+def is_positive(symmetric: fmpz_mat) -> bool:
     """det(t + A) has a positive root, and so A a negative eigenvalue, iff a coefficient is < 0."""
     return all(coefficient >= 0 for coefficient in (-symmetric).charpoly().coeffs())

@@ -24,6 +24,7 @@ _tuning = partial(options.option, "The quantum value")
 EXAMPLES = (
     "bounds torpedo:2",
     "bounds rac:3,2 --dim 3 --save rac.json",
+    "bounds rac:2,2 --message almost:2,0.01",
     'bounds witness.csv --dim 2 --level "1 R M RM" --json',
 )
 
@@ -31,6 +32,7 @@ EXAMPLES = (
 def bounds(
     task: options.TaskName,
     dim: options.Dim = None,
+    message: options.Message = None,
     only: Annotated[
         Literal["classical", "quantum"] | None,
         Option(metavar="VALUE", help="classical or quantum: skip the other."),
@@ -65,6 +67,7 @@ def bounds(
         result = db.bounds(
             problem,
             dim,
+            message=message,
             only=only,
             hierarchy=hierarchy,
             level=level,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from flint import fmpz_mat
 
-from dimbound.algebra.arrays import Integers, Operators
+from dimbound.algebra.arrays import Indices, Integers, Operators
 from dimbound.models.scenario import Scenario
 from dimbound.models.strategies import ClassicalStrategy, dagger
 from dimbound.results.quantum_proof import GaussianMatrix, RationalStrategy
@@ -20,9 +20,9 @@ def rational_strategy(
     candidate: Candidate, scenario: Scenario, projective: bool
 ) -> RationalStrategy:
     effects = candidate.roots @ dagger(candidate.roots)
-    exact = _exact_projectors if projective else _exact_povm
+    exact = _exact_projectors if projective else exact_povm
     return RationalStrategy(
-        _tuples(_whole(candidate.states * _VECTOR_SCALE).tolist()),
+        as_tuples(whole_parts(candidate.states * _VECTOR_SCALE).tolist()),
         tuple(exact(effects[y, :count]) for y, count in enumerate(scenario.outcome_counts)),
     )
 
@@ -31,22 +31,27 @@ def embedded(strategy: ClassicalStrategy, scenario: Scenario) -> RationalStrateg
     """A classical strategy as a quantum one: each message in use is a basis vector."""
     used, encoding = np.unique(strategy.encoding, return_inverse=True)
     identity = np.eye(len(used), dtype=np.complex128)
-    answers = np.array(strategy.decoding)[used].T
-    povms = [
-        _whole(identity * (row == np.arange(count)[:, None, None])).tolist()
-        for row, count in zip(answers, scenario.outcome_counts, strict=True)
-    ]
-    return RationalStrategy(_tuples(_whole(identity[encoding]).tolist()), _tuples(povms))
+    povms = diagonal_povms(np.array(strategy.decoding)[used], scenario)
+    return RationalStrategy(as_tuples(whole_parts(identity[encoding]).tolist()), povms)
 
 
-def _exact_povm(effects: Operators) -> tuple[GaussianMatrix, ...]:
+def diagonal_povms(answers: Indices, scenario: Scenario) -> tuple[tuple[GaussianMatrix, ...], ...]:
+    """Bob measures in the basis, and on finding vector k answers question y with answers[k, y]."""
+    identity = np.eye(len(answers), dtype=np.complex128)
+    return tuple(
+        as_tuples(whole_parts(identity * (row == np.arange(count)[:, None, None])).tolist())
+        for row, count in zip(answers.T, scenario.outcome_counts, strict=True)
+    )
+
+
+def exact_povm(effects: Operators) -> tuple[GaussianMatrix, ...]:
     """Mix in just enough of the identity that rounding leaves every effect positive."""
     count, dim, _ = effects.shape
     margin = 8 * count * dim
     scaled = (effects + dagger(effects)) / 2 * (_EFFECT_SCALE - count * margin)
-    whole = _whole(scaled + margin * np.eye(dim))
-    whole[-1] += _whole(np.eye(dim, dtype=np.complex128) * _EFFECT_SCALE) - whole.sum(axis=0)
-    return _tuples(whole.tolist())
+    whole = whole_parts(scaled + margin * np.eye(dim))
+    whole[-1] += whole_parts(np.eye(dim, dtype=np.complex128) * _EFFECT_SCALE) - whole.sum(axis=0)
+    return as_tuples(whole.tolist())
 
 
 def _exact_projectors(effects: Operators) -> tuple[GaussianMatrix, ...]:
@@ -59,18 +64,18 @@ def _exact_projectors(effects: Operators) -> tuple[GaussianMatrix, ...]:
     gaps = np.diff(angles, append=angles[0] + 2 * np.pi)
     basis = -basis * np.exp(-1j * (angles + gaps / 2)[gaps.argmax()])
     skew = np.linalg.solve(np.eye(dim) + basis, np.eye(dim) - basis)
-    real, imag = np.moveaxis(_whole((skew - dagger(skew)) / 2 * _VECTOR_SCALE), -1, 0)
+    real, imag = np.moveaxis(whole_parts((skew - dagger(skew)) / 2 * _VECTOR_SCALE), -1, 0)
     block, one = np.block([[real, -imag], [imag, real]]), _VECTOR_SCALE * np.eye(2 * dim, dtype=int)
     cayley: Any = fmpz_mat((one + block).tolist()).solve(fmpz_mat((one - block).tolist()))
     unitary, _ = cayley.numer_denom()
     columns = np.array([[int(entry) for entry in row] for row in unitary.tolist()], dtype=object)
     halves = [(columns * (np.tile(outcomes, 2) == b)) @ columns.T[:, :dim] for b in range(count)]
-    return _tuples([np.stack([half[:dim], half[dim:]], axis=-1).tolist() for half in halves])
+    return as_tuples([np.stack([half[:dim], half[dim:]], axis=-1).tolist() for half in halves])
 
 
-def _whole(values: Operators) -> Integers:
+def whole_parts(values: Operators) -> Integers:
     return np.rint(np.stack([values.real, values.imag], axis=-1)).astype(np.int64)
 
 
-def _tuples(nested: list[Any]) -> tuple[Any, ...]:
-    return tuple(map(_tuples, nested)) if isinstance(nested[0], list) else tuple(nested)
+def as_tuples(nested: list[Any]) -> tuple[Any, ...]:
+    return tuple(map(as_tuples, nested)) if isinstance(nested[0], list) else tuple(nested)

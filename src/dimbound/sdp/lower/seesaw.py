@@ -106,7 +106,7 @@ class _Climber:
         count, inputs, _ = states.shape
         densities = (states[..., :, None] * states[..., None, :].conj()).reshape(count, inputs, -1)
         targets = (self.gains.T @ densities).reshape(roots.shape)
-        better = self.better_roots(targets, roots)
+        better = better_roots(targets, roots, self.valid, self.projective)
         return np.vecdot(
             better.reshape(count, -1), (targets @ better).reshape(count, -1)
         ).real, better
@@ -118,30 +118,32 @@ class _Climber:
         values, vectors = np.linalg.eigh(operators.reshape(count, -1, dim, dim))
         return values[..., -1].sum(axis=1), vectors[..., -1]
 
-    def better_roots(self, targets: Operators, roots: Operators) -> Operators:
-        """Raise Σ tr(T[y, b]·M[y, b]), for the targets T[y, b] = Σ c[x, y, b]·ρ[x]."""
-        if roots.shape[2] == 2:
-            values, bases = np.linalg.eigh(targets[:, :, 1] - targets[:, :, 0])
-            return projectors(bases, ((values > 0) & self.valid[:, 1:]).astype(np.intp), 2)
-        if self.projective:
-            return self._rotate(targets, roots)
-        return _discriminate(targets, roots)
 
-    def _rotate(self, targets: Operators, roots: Operators) -> Operators:
-        """Give each vector of a basis its best outcome, and turn the basis towards the targets."""
-        bases = basis_of(roots)
-        pulled = targets @ bases[:, :, None]
-        worth = (bases[:, :, None].conj() * pulled).sum(axis=3).real
-        outcomes = np.where(self.valid[:, :, None], worth, -1).argmax(axis=2)
-        chosen = np.take_along_axis(pulled, outcomes[:, :, None, None, :], axis=2)[:, :, 0]
-        return projectors(polar(chosen), outcomes, roots.shape[2])
+def better_roots(targets: Operators, roots: Operators, valid: Mask, projective: bool) -> Operators:
+    """Raise Σ tr(T[y, b]·M[y, b]), for the targets T[y, b] = Σ c[x, y, b]·ρ[x]."""
+    if roots.shape[2] == 2:
+        values, bases = np.linalg.eigh(targets[:, :, 1] - targets[:, :, 0])
+        return projectors(bases, ((values > 0) & valid[:, 1:]).astype(np.intp), 2)
+    if projective:
+        return _rotate(targets, roots, valid)
+    return discriminate(targets, roots)
 
 
-def _discriminate(targets: Operators, roots: Operators) -> Operators:
+def _rotate(targets: Operators, roots: Operators, valid: Mask) -> Operators:
+    """Give each vector of a basis its best outcome, and turn the basis towards the targets."""
+    bases = basis_of(roots)
+    pulled = targets @ bases[:, :, None]
+    worth = (bases[:, :, None].conj() * pulled).sum(axis=3).real
+    outcomes = np.where(valid[:, :, None], worth, -1).argmax(axis=2)
+    chosen = np.take_along_axis(pulled, outcomes[:, :, None, None, :], axis=2)[:, :, 0]
+    return projectors(polar(chosen), outcomes, roots.shape[2])
+
+
+def discriminate(targets: Operators, roots: Operators, damping: float = 1e-6) -> Operators:
     """The fixed-point step of state discrimination: A[b] ← (Σ T·A·A†·T)^(−1/2)·T[b]·A[b]."""
     count, questions, outcomes, dim, _ = roots.shape
     # A little of the identity changes no score, and keeps the sum invertible.
-    nudge = 1e-6 * abs(targets).max(axis=(2, 3, 4), keepdims=True) + 1e-100
+    nudge = damping * abs(targets).max(axis=(2, 3, 4), keepdims=True) + 1e-100
     pulled = (targets @ roots + nudge * roots).swapaxes(2, 3).reshape(count, questions, dim, -1)
     return polar(pulled).reshape(count, questions, dim, outcomes, dim).swapaxes(2, 3)
 
@@ -162,15 +164,18 @@ def _starts(batch: Batch) -> Operators:
         answers = np.stack([_answers(rng, count, n, dim) for n in scenario.outcome_counts], axis=1)
         roots = projectors(polar(gaussian(rng, count, questions, dim, dim)), answers, outcomes)
     else:
-        rows = (
-            gaussian(rng, count, questions, dim, outcomes, dim) * scenario.valid[:, None, :, None]
-        )
-        roots = polar(rows.reshape(count, questions, dim, -1)).reshape(rows.shape).swapaxes(2, 3)
+        roots = random_povms(rng, count, scenario.valid, dim)
     if batch.start is not None:
         decoding = np.array(batch.start.decoding)[np.arange(dim) % batch.start.dim]
         classical = projectors(np.eye(dim, dtype=np.complex128), decoding.T, outcomes)
         roots = np.concatenate([classical[None], roots])
     return np.ascontiguousarray(roots)
+
+
+def random_povms(rng: np.random.Generator, count: int, valid: Mask, dim: int) -> Operators:
+    questions, outcomes = valid.shape
+    rows = gaussian(rng, count, questions, dim, outcomes, dim) * valid[:, None, :, None]
+    return polar(rows.reshape(count, questions, dim, -1)).reshape(rows.shape).swapaxes(2, 3)
 
 
 def _answers(rng: np.random.Generator, count: int, outcomes: int, dim: int) -> Indices:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from dimbound.models.messages.subspace import qudit
 from dimbound.models.task import TaskLike, as_task, message_dim
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import InputError, LimitError
@@ -15,7 +16,8 @@ from dimbound.sdp.conic.costs import Allowance
 from dimbound.sdp.conic.solvers.with_cvxpy import matrix_inequalities
 from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT, Options, Problem
 from dimbound.sdp.upper.levels import Level
-from dimbound.sdp.upper.tracial import TRACIAL, build_tracial, tracial_program
+from dimbound.sdp.upper.table import ladders
+from dimbound.sdp.upper.tracial import build_tracial, tracial_program
 
 if TYPE_CHECKING:
     import cvxpy
@@ -80,9 +82,11 @@ def relaxation(task: TaskLike, dim: int | None = None, *, level: str = "1 R M RM
     import cvxpy
 
     task, parsed, budget = as_task(task), Level.parse(level).starting_with("RM"), Budget()
-    problem, scenario = Problem(task, message_dim(dim, task), Options()), task.scenario
-    if reason := TRACIAL.refusal(problem, parsed):
-        raise InputError(reason)
+    problem, scenario = (
+        Problem(task, qudit(message_dim(dim, task)), Options("tracial", parsed)),
+        task.scenario,
+    )
+    ladders(problem)
     try:
         tracial = build_tracial(problem, parsed, Allowance(DEFAULT_MEMORY_LIMIT, budget))
     except LimitError as error:

@@ -11,39 +11,17 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from dimbound.algebra.arrays import Floats, Indices
-from dimbound.algebra.permutations import Signed, doubled, orbits, pair_orbits, signed_orbits
+from dimbound.algebra.arrays import Floats
+from dimbound.algebra.permutations import Signed, orbits
 from dimbound.certificates.quantum.hubs import Star
 from dimbound.certificates.quantum.profile_proof import leaf_moment_move
 from dimbound.certificates.quantum.reflections import MomentTable, TraceWord
-from dimbound.sdp.conic.block_diagonalisation import find_frames, word_orbits
-from dimbound.sdp.conic.costs import Allowance, Cost, decomposition_cost
-from dimbound.sdp.conic.elimination import Elimination, eliminate
-from dimbound.sdp.conic.program import Matrix
+from dimbound.sdp.conic.costs import Allowance, Cost
 from dimbound.sdp.operators import gaussian, polar
 from dimbound.sdp.upper.identities import Against, IdentityFinder, Pattern
+from dimbound.sdp.upper.reduction import Span, merged, whitened_frames
 
 _CHUNK = 2**22
-
-
-@dataclass(frozen=True, eq=False)
-class Span:
-    """Moments that a group keeps and that obey the `identities`: they are `basis`·z.
-
-    `merge` takes a form in the moments to one in their orbits.
-    """
-
-    merge: Matrix
-    identities: Matrix
-    elimination: Elimination
-
-    @cached_property
-    def basis(self) -> Matrix:
-        return self.merge @ self.elimination.basis
-
-    def multipliers(self, forms: Floats) -> Floats:
-        """Multiples of the identities that leave only free moments in each form."""
-        return -self.elimination.multipliers(forms @ self.merge)
 
 
 @dataclass(frozen=True)
@@ -86,8 +64,10 @@ class HubMoments:
         """The first free moment is tr 1."""
         if (0, group) not in self._spans:
             moves = [self.closed.moved(each.move) for each in group]
-            merge, leaders = _merged(moves, len(self.closed.rows))
-            self._spans[0, group] = self._span(merge, self._of_hub.identities(leaders))
+            merge, leaders = merged(moves, len(self.closed.rows))
+            self._spans[0, group] = Span.of(
+                merge, self._of_hub.identities(leaders), self.allowance.budget
+            )
         return self._spans[0, group]
 
     def leaf_span(self, outcomes: int, group: tuple[Relabelling, ...]) -> Span:
@@ -97,40 +77,19 @@ class HubMoments:
             moves = [
                 leaf_moment_move(np.array(g.outcomes), self.table.moved(g.move)) for g in group
             ]
-            merge, leaders = _merged(moves, outcomes * size)
+            merge, leaders = merged(moves, outcomes * size)
             each = self._of_leaf.identities(leaders % size)
             summed = sparse.kron(np.ones((1, outcomes), int), sparse.eye_array(size, dtype=int))
             own = sparse.kron(sparse.eye_array(outcomes - 1, outcomes, dtype=int), each)
             identities = sparse.vstack([summed, own], format="csr", dtype=np.int64)
-            self._spans[outcomes, group] = self._span(merge, identities)
+            self._spans[outcomes, group] = Span.of(merge, identities, self.allowance.budget)
         return self._spans[outcomes, group]
 
-    def _span(self, merge: Matrix, identities: Matrix) -> Span:
-        elimination = eliminate(identities @ merge, self.allowance.budget)
-        return Span(merge, identities[elimination.independent], elimination)
-
     def frames(self, group: tuple[Relabelling, ...]) -> list[Floats]:
-        """One copy U of each block, scaled so that Uᵀ·Γ·U is 1 for the mean strategy.
-
-        That drops the words that depend on others, which would leave the SDP no interior.
-        """
         if group not in self._frames:
-            mean, whitened = self._mean, []
-            for frame in self._copies(group) if group else [np.eye(len(mean))]:
-                self.allowance.budget.check()
-                values, vectors = np.linalg.eigh(frame.T @ mean @ frame)
-                if (keep := values > 1e-11 * mean.trace()).any():
-                    whitened.append(frame @ (vectors[:, keep] / np.sqrt(values[keep])))
-            self._frames[group] = whitened
+            moves = [each.move for each in group]
+            self._frames[group] = whitened_frames(moves, self._mean, self.rng, self.allowance)
         return self._frames[group]
-
-    def _copies(self, group: Sequence[Relabelling]) -> list[Floats]:
-        size, budget = len(self.table.words), self.allowance.budget
-        pairs = pair_orbits([doubled(each.move) for each in group], 2 * size, budget)
-        cost = decomposition_cost([*map(len, word_orbits(pairs))])
-        self.allowance.check(cost, f"{size:,} words")
-        frames = find_frames(pairs, self.rng, budget)
-        return [frame[:size, :, 0] - frame[size:, :, 0] for frame in frames]
 
     @cached_property
     def _mean(self) -> Floats:
@@ -144,19 +103,6 @@ class HubMoments:
             values = word_values(words, letters).reshape(len(words), -1).view(np.float64)
             mean += values @ values.T
         return mean / (count * dim)
-
-    def blocks(self, moments: Matrix, at: Indices, frames: Sequence[Floats]) -> list[Floats]:
-        """The blocks of the matrix with the entries moments[at], for each column of `moments`."""
-        size, count = len(at), moments.shape[1]
-        blocks = [np.empty((frame.shape[1] ** 2, count)) for frame in frames]
-        columns = sparse.csr_array(moments.T)
-        for start in range(0, count, step := max(1, _CHUNK // size**2)):
-            self.allowance.budget.check()
-            matrices = columns[start : start + step].toarray().take(at, axis=1)
-            for block, frame in zip(blocks, frames, strict=True):
-                half = (matrices.reshape(-1, size) @ frame).reshape(len(matrices), size, -1)
-                block[:, start : start + step] = (frame.T @ half).reshape(len(half), -1).T
-        return blocks
 
 
 def hub_letters(star: Star) -> tuple[tuple[int, ...], Pattern, int]:
@@ -205,11 +151,3 @@ def word_values(words: Sequence[TraceWord], letters: Floats) -> Floats:
         for trace in word[1:]:
             value *= np.trace(product(trace), axis1=1, axis2=2).real[:, None, None]
     return values
-
-
-def _merged(moves: Sequence[Signed], size: int) -> tuple[Matrix, Indices]:
-    """The matrix from orbits to moments, and the first moment of each orbit."""
-    orbit, signs = signed_orbits(moves, size)
-    merge = sparse.csr_array((signs, (np.arange(size), orbit)))
-    leaders = np.unique(orbit, return_index=True)[1]
-    return merge[:, np.flatnonzero(signs[leaders])], leaders

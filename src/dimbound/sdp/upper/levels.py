@@ -20,9 +20,10 @@ _TRACE = re.compile(r"\[([RM]*)\]")
 
 @dataclass(frozen=True)
 class Level:
-    """Shapes in the letters R (a state) and M (an effect), with traces in brackets.
+    """Shapes of words.
 
-    The empty shape is written "1".
+    The letters are R (a state), M (an effect) and V (a limit's subspace). Traces are in brackets,
+    and the empty shape is written "1".
     """
 
     shapes: tuple[str, ...]
@@ -31,7 +32,7 @@ class Level:
     def parse(cls, text: str) -> Self:
         written = re.split(r"[\s,+]+", str(text).strip().upper())
         if not all(
-            re.fullmatch(r"1|([RM]|\[[RM]+\])+", shape) and _length(shape) <= MAX_WORD_LENGTH
+            re.fullmatch(r"1|([RMV]|\[[RM]+\])+", shape) and _length(shape) <= MAX_WORD_LENGTH
             for shape in written
         ):
             raise InputError(

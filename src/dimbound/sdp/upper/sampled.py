@@ -19,13 +19,22 @@ from dimbound.algebra.permutations import doubled, orbits, stabiliser
 from dimbound.certificates.quantum.hubs import Star
 from dimbound.certificates.quantum.profile_proof import Tables, bound_from, expand
 from dimbound.certificates.quantum.reflections import TraceWord, word_move
-from dimbound.results.quantum_proof import Leaf, ProfileProof, Rows
+from dimbound.results.quantum_proof import Leaf, ProfileProof
 from dimbound.sdp.conic.costs import Size
 from dimbound.sdp.conic.program import Family, Program, Solution
-from dimbound.sdp.upper.hub_moments import HubMoments, Relabelling, Span, outcome_leaders
+from dimbound.sdp.upper.hub_moments import HubMoments, Relabelling, outcome_leaders
+from dimbound.sdp.upper.reduction import (
+    FACTOR_BITS,
+    STABILISER_SAMPLES,
+    Span,
+    as_rows,
+    blocks_of,
+    factor_scale,
+    on_words,
+    whole,
+)
 
-_STABILISER_SAMPLES = 6
-_FACTOR_BITS, _IDENTITY_BITS = 52, 61
+_IDENTITY_BITS = 61
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +117,7 @@ def build_sampled(
 def sampled_program(sampled: Sampled, enough: float = -math.inf) -> Program:
     """Its objective is the score, between 0 and 1."""
     star, moments = sampled.star, sampled.moments
-    table, closed = moments.table, moments.closed
+    table, closed, budget = moments.table, moments.closed, moments.allowance.budget
     of_hub = sampled.span.basis @ sparse.diags_array(
         np.r_[star.dim, np.ones(sampled.size.variables)]
     )
@@ -132,9 +141,9 @@ def sampled_program(sampled: Sampled, enough: float = -math.inf) -> Program:
         blocks = []
         for b, frames in each.frames.items():
             parts = [shares[b] * as_leaf, each.span.basis[b * size : (b + 1) * size]]
-            blocks += moments.blocks(sparse.hstack(parts), table.at, frames)
+            blocks += blocks_of(sparse.hstack(parts), table.at, frames, budget)
         families.append(Family(earned.reshape(len(earned), -1) @ each.span.basis[rows], blocks))
-    blocks = moments.blocks(of_hub, closed.at, sampled.frames) if sampled.frames else []
+    blocks = blocks_of(of_hub, closed.at, sampled.frames, budget) if sampled.frames else []
     return Program(objective, blocks, families, enough)
 
 
@@ -157,7 +166,7 @@ def certify(sampled: Sampled, solution: Solution, tables: Tables) -> tuple[Fract
         (abs(each) @ abs(span.identities)).max(initial=0)
         for each, span in zip(found, spans, strict=True)
     )
-    bits = min(_IDENTITY_BITS - int(np.frexp(max(largest, 1e-3))[1]), 2 * _FACTOR_BITS)
+    bits = min(_IDENTITY_BITS - int(np.frexp(max(largest, 1e-3))[1]), 2 * FACTOR_BITS)
     identities = [
         np.rint(each * 2.0**bits).astype(np.int64) @ span.identities
         for each, span in zip(found, spans, strict=True)
@@ -169,17 +178,16 @@ def certify(sampled: Sampled, solution: Solution, tables: Tables) -> tuple[Fract
 def _squares(sampled: Sampled, solution: Solution) -> ProfileProof:
     """The proof without its identities."""
     size = len(sampled.moments.table.words)
-    hub = _on_words(size, 1, sampled.frames, solution.factors[0])
+    hub = on_words(size, 1, sampled.frames, solution.factors[0])
     classes = []
     for each, pieces in zip(sampled.classes, map(iter, solution.factors[1:]), strict=True):
         frames = [each.frames.get(b, []) for b in range(len(each.shares))]
         classes.append(
-            [_on_words(size, len(each.leaves), own, [next(pieces) for _ in own]) for own in frames]
+            [on_words(size, len(each.leaves), own, [next(pieces) for _ in own]) for own in frames]
         )
-    largest = max(abs(factor).max(initial=1e-3) for each in [[hub], *classes] for factor in each)
-    scale = 2.0 ** (_FACTOR_BITS - int(np.frexp(largest)[1]))
+    scale = factor_scale([hub, *(factor for each in classes for factor in each)])
     leaves = tuple(
-        Leaf(index, _rows(generators), tuple(_whole(f[k] * scale) for f in factors), ())
+        Leaf(index, as_rows(generators), tuple(whole(f[k] * scale) for f in factors), ())
         for each, factors in zip(sampled.classes, classes, strict=True)
         for k, (index, generators, _) in enumerate(each.leaves)
     )
@@ -187,17 +195,9 @@ def _squares(sampled: Sampled, solution: Solution) -> ProfileProof:
     unit = (star.task.ceiling - star.task.floor) / Fraction(scale) ** 2
     words: tuple[TraceWord, ...] = tuple(sampled.moments.table.words)
     return ProfileProof(
-        star.hub, tuple(star.ranks), sampled.letters, words, _rows(sampled.generators),
-        (), _whole(hub[0] * scale), (), leaves, unit, unit,
+        star.hub, tuple(star.ranks), sampled.letters, words, as_rows(sampled.generators),
+        (), whole(hub[0] * scale), (), leaves, unit, unit,
     )  # fmt: skip
-
-
-def _on_words(size: int, leaves: int, frames: Sequence[Floats], pieces: Sequence[Floats]) -> Floats:
-    """L[leaf] on all the words. Blocks share columns: their cross terms average to zero."""
-    factor = np.zeros((leaves, size, max((piece.shape[2] for piece in pieces), default=0)))
-    for frame, piece in zip(frames, pieces, strict=True):
-        factor[:, :, : piece.shape[2]] += frame @ piece
-    return factor
 
 
 def _with_identities(
@@ -235,7 +235,7 @@ def _leaf_orbits(
     joint = [np.hstack([move, count + each]) for move, each in zip(moves, generators, strict=True)]
     _, leaders, sizes = np.unique(orbits(moves, count), return_index=True, return_counts=True)
     return [
-        (leaf, size, [g[count:] - count for g in stabiliser(joint, leaf, _STABILISER_SAMPLES, rng)])
+        (leaf, size, [g[count:] - count for g in stabiliser(joint, leaf, STABILISER_SAMPLES, rng)])
         for leaf, size in zip(leaders.tolist(), sizes.tolist(), strict=True)
     ]
 
@@ -247,17 +247,9 @@ def _keeping_outcome(
         return tuple(replace(each, outcomes=()) for each in group)
     count, size = len(group[0].outcomes), len(group[0].words)
     joint = [np.hstack([each.outcomes, count + doubled(each.move)]) for each in group]
-    found = stabiliser(joint, outcome, _STABILISER_SAMPLES, rng)
+    found = stabiliser(joint, outcome, STABILISER_SAMPLES, rng)
     images = (np.divmod(each[count : count + size] - count, size) for each in found)
     return tuple(
         Relabelling(tuple(words.tolist()), tuple((1 - 2 * flips).tolist()))
         for flips, words in images
     )
-
-
-def _whole(matrix: Floats) -> Rows:
-    return _rows(np.rint(matrix).astype(np.int64)) if matrix.size else ()
-
-
-def _rows(matrix: Sequence[Indices] | Indices) -> Rows:
-    return tuple(map(tuple, np.asarray(matrix).tolist()))

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from dimbound.certificates.quantum.rank_profiles import Profile
-from dimbound.results.quantum_proof import ProfileCover, ProfileProof, SumOfSquares
+from dimbound.results.quantum_proof import LimitSquares, ProfileCover, ProfileProof, SumOfSquares
 from dimbound.runtime.jobs import blas_threads
 from dimbound.sdp.conic.costs import Allowance, Cost, Size
 from dimbound.sdp.conic.program import Program, Solution
@@ -15,7 +15,7 @@ from dimbound.sdp.conic.solvers.table import solve, solving_cost
 from dimbound.sdp.options import Problem
 from dimbound.sdp.upper.levels import Level
 
-UpperProof = SumOfSquares | ProfileCover
+UpperProof = SumOfSquares | ProfileCover | LimitSquares
 
 Book = dict[Profile, tuple[Fraction, ProfileProof | None]]
 """The best bound on each orbit of rank profiles. A ceiling needs no proof."""
@@ -58,7 +58,8 @@ class Hierarchy:
 
     `levels` lists its levels from the cheapest up. `refusal` says why it cannot bound a problem at
     a level, if so. `forecast` gives a level's words and its least cost at once. `run` raises
-    LimitError, OutOfTimeError, PostponedError or SolverError if it gets no bound.
+    LimitError, OutOfTimeError, PostponedError or SolverError if it gets no bound. Unless it
+    takes `any_limit`, it bounds only a qudit.
     """
 
     name: str
@@ -67,6 +68,7 @@ class Hierarchy:
     refusal: Callable[[Problem, Level], str | None]
     forecast: Callable[[Problem, Level, Standing], tuple[int, Cost]]
     run: Callable[[Problem, Level, Standing, Allowance], Outcome]
+    any_limit: bool = False
 
 
 @dataclass(frozen=True)

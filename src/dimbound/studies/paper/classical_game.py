@@ -9,7 +9,7 @@ from dimbound.models.strategies import ClassicalStrategy
 from dimbound.models.task import Task
 from dimbound.results.bounds import BoundsResult
 from dimbound.studies.paper import computations as run
-from dimbound.studies.paper.computations import classical_of
+from dimbound.studies.paper.computations import classical_of, dim_of
 from dimbound.studies.paper.statements import Check, Outcome, equals, grounds, listed, statement
 from dimbound.studies.perfect_strategies import COUNTING_FROM, chance_to_serve, expected_unserved
 from dimbound.torpedo.colourings import from_colouring
@@ -44,7 +44,7 @@ def torpedo_classical(bit: BoundsResult, trit: BoundsResult) -> Outcome:
     [run.QUBIT, run.QUTRIT, run.TWO_BIT_CODE, run.THREE_BIT_CODE],
 )
 def proposition_1(*results: BoundsResult) -> Outcome:
-    maxima = [_best_encoding(result.task, result.dim) for result in results]
+    maxima = [_best_encoding(result.task, dim_of(result)) for result in results]
     names = listed(result.task.name for result in results)
     return Outcome(
         listed(maxima),

@@ -104,6 +104,11 @@ def classical_of(result: BoundsResult) -> ClassicalValue:
     return result.classical
 
 
+def dim_of(result: BoundsResult) -> int:
+    assert result.dim is not None
+    return result.dim
+
+
 def quantum_of(result: BoundsResult) -> QuantumValue:
     assert result.quantum is not None
     return result.quantum

@@ -6,7 +6,7 @@ from dimbound.models.catalogue import torpedo_hard
 from dimbound.models.strategies import QuantumStrategy
 from dimbound.results.bounds import BoundsResult
 from dimbound.studies.paper import computations as run
-from dimbound.studies.paper.computations import classical_of
+from dimbound.studies.paper.computations import classical_of, dim_of
 from dimbound.studies.paper.statements import Outcome, below, grounds, near, statement
 from dimbound.torpedo.known_strategies import displaced_pairs, torpedo_hard_perfect
 from dimbound.torpedo.phase_space import line_projectors
@@ -69,7 +69,7 @@ def harder_7_value(result: BoundsResult) -> Outcome:
 
 def _advantage(result: BoundsResult) -> Outcome:
     classical = classical_of(result)
-    quantum = result.task.score(torpedo_hard_perfect(result.dim).behaviour())
+    quantum = result.task.score(torpedo_hard_perfect(dim_of(result)).behaviour())
     most = "" if classical.closed else "at most "
     return Outcome(
         f"{most}{classical.upper.text('upper')} for a dit, {quantum} for a qudit",

@@ -11,7 +11,7 @@ from dimbound.models.strategies import dagger
 from dimbound.results.bounds import BoundsResult
 from dimbound.results.fraction import FractionResult
 from dimbound.studies.paper import computations as run
-from dimbound.studies.paper.computations import classical_of
+from dimbound.studies.paper.computations import classical_of, dim_of
 from dimbound.studies.paper.statements import Outcome, equals, listed, near, signed, statement
 from dimbound.torpedo import phase_space as ps
 from dimbound.torpedo.known_strategies import displaced_pairs, torpedo_perfect
@@ -96,7 +96,7 @@ def wigner_values() -> Outcome:
     [run.QUTRIT],
 )
 def negativity_necessary(result: BoundsResult) -> Outcome:
-    task, d = result.task, result.dim
+    task, d = result.task, dim_of(result)
     rows = np.array(list(product(range(d), repeat=d + 1)))
     served = int(task.numerators[:, np.arange(d + 1), rows].all(axis=2).sum(axis=0).max())
     bound = 1 - Fraction(d * d - d * served, d * d * (d + 1))

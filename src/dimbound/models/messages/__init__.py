@@ -1,0 +1,1 @@
+"""Limits on the message: one module for each. `table.py` lists them."""
