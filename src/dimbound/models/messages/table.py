@@ -30,7 +30,7 @@ def parse_limit(text: str, rows: Weights | None = None) -> Limit:
     if name.lower() not in LIMITS:
         raise InputError(f'unknown message limit "{text:.60}". Choose {forms()}.')
     expected, make = LIMITS[name.lower()]
-    if rows is not None:
+    if rows is not None and "," not in expected:
         return make(rows)
     given = [each.strip() for each in rest.split(",")]
     if len(given) != len(expected.split(",")) or not all(given):
