@@ -38,14 +38,20 @@ def quantum_value(
     budget: Budget,
     seed: int,
     threshold: Fraction | None = None,
+    target: Fraction | None = None,
 ) -> QuantumValue:
-    """A bracket on the quantum value. With a `threshold`, it is enough to tell on which side."""
+    """A bracket on the quantum value. With a `threshold`, it is enough to tell on which side.
+
+    The climb ends at the width `target`, which is by default that of a closed bracket.
+    """
+    target = target or max(closed_width(task), (task.ceiling - task.floor) * _RESOLUTION)
     lower = LowerSearch(task, limit, classical, options.projective, seed)
     no_advantage = is_classical(task, limit)
     bound = classical.upper if no_advantage else Bound.of(task.ceiling, "certificate")
     upper = None
     if not no_advantage and lower.bound.number < task.ceiling:
-        upper = _narrow(lower, Problem(task, limit, options, seed), bound, threshold, budget)
+        problem = Problem(task, limit, options, seed)
+        upper = _narrow(lower, problem, bound, threshold, target, budget)
     bound, proof = (upper.bound, upper.standing.proof) if upper else (bound, None)
     strategy = lower.strategy
     return QuantumValue(
@@ -67,11 +73,15 @@ def quantum_value(
 
 
 def _narrow(
-    lower: LowerSearch, problem: Problem, bound: Bound, threshold: Fraction | None, budget: Budget
+    lower: LowerSearch,
+    problem: Problem,
+    bound: Bound,
+    threshold: Fraction | None,
+    target: Fraction,
+    budget: Budget,
 ) -> UpperSearch | None:
     """Only an open bracket earns more restarts, or another step."""
     task, options = problem.task, problem.options
-    target = max(closed_width(task), (task.ceiling - task.floor) * _RESOLUTION)
 
     def is_open() -> bool:
         low, high = lower.bound.number, bound.number
