@@ -42,15 +42,16 @@ def _rows(case: Case, peers: str) -> Iterator[tuple[str, ...]]:
             continue
         first = side is case.sides[0]
         ratio = each["seconds"] / found[0]["seconds"]
-        differs = abs(each["answer"] / found[0]["answer"] - 1) > AGREEMENT
+        answer, expected = each["answer"], found[0]["answer"]
+        differs = expected is not None and abs(answer / expected - 1) > AGREEMENT
         yield (
             case.name if first else "",
             side.name,
-            f"{each['answer']:.7g}{' (differs)' if differs else ''}",
+            "" if answer is None else f"{answer:.7g}{' (differs)' if differs else ''}",
             f"{each['seconds']:.3g}",
             "" if first else f"{ratio:.{1 if ratio < 20 else 0}f}",
-            f"{each['start_up']:.1f}",
-            f"{each['megabytes']:.0f}",
+            "" if case.whole_processes else f"{each['start_up']:.1f}",
+            "" if case.whole_processes else f"{each['megabytes']:.0f}",
         )
 
 

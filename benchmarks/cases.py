@@ -1,4 +1,4 @@
-"""The jobs that are timed, each with dimbound's side first."""
+"""The jobs that are timed, each with the side that the others are measured against first."""
 
 import os
 from collections.abc import Callable
@@ -30,6 +30,7 @@ class Case:
     name: str
     problem: Callable[[], object]
     sides: tuple[Side, ...]
+    whole_processes: bool = False
 
 
 def named(name: str) -> tuple[np.ndarray, int]:
@@ -67,6 +68,16 @@ def solvers(name: str, problem: Callable[[], object], dim: int, level: str) -> C
 
 
 CASES = (
+    Case(
+        "First answer, torpedo:2",
+        lambda: "torpedo:2",
+        (
+            Side("import NumPy and SciPy", "first_answer", "imports", ()),
+            Side("dimbound bounds", "first_answer", "bounds", ("quantum",)),
+            Side("--only classical", "first_answer", "bounds", ("classical", "--only=classical")),
+        ),
+        whole_processes=True,
+    ),
     upper_bound("rac:2,5", partial(named, "rac:2,5"), 5, "SCS"),
     upper_bound("rac:3,3", partial(named, "rac:3,3"), 3, "SCS"),
     upper_bound("random 6×4", random_task, 2, "SCS", "CLARABEL"),
@@ -96,7 +107,11 @@ CASES = (
     solvers("rac:3,3", partial(named, "rac:3,3"), 3, "1 R M RM MM MR"),
     solvers("random 6×4", random_task, 2, LEVEL),
     solvers("gallego:4", partial(named, "gallego:4"), 2, "1 R M RM MM MR"),
-    Case("Reach, classical, random 40×40", partial(correlators, 40), (ours("classical_value", 2),)),
+    Case(
+        "Reach, classical, random 40×40",
+        partial(correlators, 40),
+        (ours("classical_value", 2), ours("verified_classical_value", 2, name="and then verify")),
+    ),
     Case("Reach, quantum, rac:2,10", partial(named, "rac:2,10"), (ours("quantum_value", 10),)),
     Case("Reach, NCF, noisy torpedo:4", behaviours.noisy_torpedo_4, (ours("fraction", 4),)),
     Case("Reach, NCF, torpedo:5 at 0.9", behaviours.noisy_torpedo_5, (ours("fraction", 5),)),

@@ -39,6 +39,13 @@ def classical_value(problem: Problem, dim: int, workers: int | None = None) -> f
     return _closed(result.classical) / problem[1]
 
 
+def verified_classical_value(problem: Problem, dim: int) -> float:
+    result = db.bounds(problem[0], dim, only="classical", time_limit=REACH_SECONDS)
+    if not (verification := db.verify(result)).complete:
+        raise RuntimeError(verification.verdict)
+    return _closed(result.classical) / problem[1]
+
+
 def quantum_value(problem: Problem, dim: int) -> float:
     quantum = db.bounds(problem[0], dim, only="quantum", time_limit=REACH_SECONDS).quantum
     return _closed(db.Bracket(quantum.lower, quantum.proven_upper, quantum.closed)) / problem[1]

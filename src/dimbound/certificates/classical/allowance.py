@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from dimbound.algebra.arrays import Integers
 from dimbound.runtime.errors import LimitError
 
-MAX_WORK = 2 * 10**11
+MAX_WORK = 4 * 10**11
 """In units of roughly a nanosecond."""
 
 MAX_ENTRIES = 2**25

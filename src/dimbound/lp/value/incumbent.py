@@ -16,8 +16,8 @@ from dimbound.results.classical_value import ClassicalProof
 _BITS = 60
 _ENTRIES_AT_ONCE = 2**21
 
-CHECKABLE_WORK = MAX_WORK // 5
-"""The checker is several times slower, so hints for a longer search would only waste its time."""
+CHECKABLE_WORK = MAX_WORK // 10
+"""The checker does up to ten times the work, so hints for a longer search would waste its time."""
 
 
 @dataclass
