@@ -4,11 +4,13 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
 import pytest
 from classical_cases import KINDS, brute_force, cyclic_cells, random_cells, random_correlators
 
+import dimbound as db
 from dimbound.certificates.classical import allowance, check, pruned_partitions, pruned_rows
 from dimbound.certificates.classical.check import check_classical, check_classical_bound
 from dimbound.certificates.classical.enumeration import least_loss
@@ -191,3 +193,10 @@ def test_a_matrix_too_large_to_enumerate_is_proved():
     assert all(finding.proved for finding in check_classical(task, 2, value))
     with pytest.raises(ProofError, match=f"finds {value.lower.exact}"):
         check_classical_bound(task, 2, value.upper.exact - 1, value.proof)
+
+
+@pytest.mark.parametrize("kind", ["partition", "row"])
+def test_saved_hints_still_prove_their_bound(kind):
+    verification = db.verify(Path(__file__).parents[2] / f"saved/2/bounds-{kind}-hints.json")
+    assert verification.complete
+    assert "pruned" in verification.findings[-1].reason

@@ -27,7 +27,7 @@ def search(losses: Integers, dim: int, target: int, hints: PartitionHints) -> in
     dim, losses, allowance = min(dim, inputs), losses[list(hints.order)], Allowance()
     within_limits(dim * dim * losses.size <= MAX_ENTRIES)
     table, unit = _rounded_down(losses, dim, target)
-    start, moves = _moves(table, dim, _advances(table) if hints.centred else 0 * table)
+    start, moves = _moves(table, dim, centring(table) if hints.centred else 0 * table)
     floors = _floors(moves, hints.suffixes, allowance)
     limit = dim * (target // unit - int(table[:, :, 0].sum()))
     for encodings, _ in _leaves(start, moves, floors, lambda: limit, allowance):
@@ -46,10 +46,15 @@ def _rounded_down(losses: Integers, dim: int, target: int) -> tuple[Integers, in
     return narrowest(capped // unit, 3 * dim * worst_loss(capped // unit)), unit
 
 
-def _advances(table: Integers) -> Integers:
-    """Each input's losses, less its share of those of all inputs. Any advances would be sound."""
-    weights = table.max(axis=2, keepdims=True).cumsum(axis=0, dtype=np.int64)
-    shares = table.sum(axis=0, dtype=np.int64) * weights // np.maximum(weights[-1], 1)
+def centring(table: Integers) -> Integers:
+    """Advances: each input's losses, less its share of those of all. Any others would be sound.
+
+    An input's share of a question's totals goes by the most that it can lose there.
+    """
+    exact = table.astype(object)
+    weights = exact.max(axis=2, keepdims=True).cumsum(axis=0)
+    whole = np.maximum(weights[-1], 1)
+    shares = (exact.sum(axis=0) * weights + whole // 2) // whole
     return np.asarray(table - np.diff(shares, axis=0, prepend=0), dtype=table.dtype)
 
 

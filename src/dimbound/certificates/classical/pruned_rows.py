@@ -63,11 +63,16 @@ class _Node:
     earned: Integers
 
     @cached_property
-    def last_rows(self) -> Indices:
+    def _listed(self) -> tuple[Indices, Integers]:
         if self.parent is None:
-            return self.rows
-        rows, best = self.parent.last_rows, int(self.earned[0])
-        [earned] = self.table.earned(self.served[None], rows)
+            return self.rows, self.earned
+        rows = self.parent.last_rows(self.parent.needed - self.needed)  # What the newest row added.
+        return rows, self.table.earned(self.served[None], rows)[0]
+
+    def last_rows(self, best: int) -> Indices:
+        """The rows that could join last, if no row that joins adds more than `best`."""
+        rows, earned = self._listed
+        self.table.allowance.spend(5, earned, passes=4)
         least = self.needed - (self.left - 1) * best
         return rows[np.flatnonzero((least <= earned) & (earned <= best))]
 
@@ -146,10 +151,10 @@ def _losses(node: _Node, leads: Indices) -> Iterator[int]:
     The next row is at one of the places `leads`, and only the rows after it may follow.
     """
     leads = leads[node.earned[leads] >= -(-node.needed // node.left)]
-    others = node.last_rows if node.left == 2 else node.rows
-    batch = _BATCH_ENTRIES // (len(others) * len(node.served) + 1) + 1
-    for first in range(0, len(leads), batch):
-        places = leads[first : first + batch]
+    while len(leads):
+        others = node.last_rows(int(node.earned[leads[0]])) if node.left == 2 else node.rows
+        batch = _BATCH_ENTRIES // (len(others) * len(node.served) + 1) + 1
+        places, leads = leads[:batch], leads[batch:]
         served = np.minimum(node.served, node.table.lost[node.rows[places]])
         yield int(served.sum(axis=1).min())
         if node.left > 2:

@@ -19,6 +19,7 @@ import numpy as np
 
 from dimbound.algebra.arrays import Indices, Integers
 from dimbound.certificates.classical.losses import narrowest, worst_loss
+from dimbound.certificates.classical.pruned_partitions import centring
 from dimbound.lp.value.branch_and_bound import Frontier, Ledger, Steps, digest, exhaust
 from dimbound.lp.value.sum_tree import SumTree
 from dimbound.lp.value.vector_kernels import in_lanes
@@ -69,13 +70,6 @@ def least_cost(tree: SumTree, frontier: Frontier, budget: Budget) -> Steps[int]:
     return frontier.least
 
 
-def _advances(table: Integers) -> Integers:
-    """An input's share of a question's totals goes by the most that it can lose there."""
-    weights, totals = table.max(axis=2, keepdims=True).cumsum(axis=0), table.sum(axis=0)
-    shares = np.rint(totals * (weights / np.maximum(weights[-1], 1))).astype(np.int64)
-    return np.asarray(table - np.diff(np.minimum(shares, totals), axis=0, prepend=0))
-
-
 def _blocks(table: Integers, dim: int, advances: Integers) -> Integers:
     """Block x·d + o sends input x to message o. Then come the start, and a block of zeros."""
     largest = dim * worst_loss(table)
@@ -94,7 +88,7 @@ def _costs(sums: Integers) -> Integers:
 def _unbounded(table: Integers, dim: int, order: Indices, centred: bool) -> Partitions:
     """The tree whose dolls are single inputs."""
     table, levels = table[order], np.arange(len(order))
-    blocks = _blocks(table, dim, _advances(table) if centred else 0 * table)
+    blocks = _blocks(table, dim, centring(table) if centred else 0 * table)
     alone = _costs(blocks[levels * dim]).astype(np.int64)
     widths, floors = np.minimum(levels + 1, dim), alone.sum() - alone.cumsum()
     tree = SumTree(blocks, len(blocks) - 2, levels * dim, widths, floors, True)
