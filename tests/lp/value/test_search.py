@@ -84,8 +84,7 @@ def test_majority_encoding_is_optimal_for_random_access_codes(n, k):
 
 @pytest.mark.parametrize(("n", "dim"), [(12, 5), (30, 2), (40, 7)])
 def test_the_gallego_witness_has_its_published_bound(n, dim):
-    value = classical_value(named(f"gallego:{n}"), dim, Budget())
-    assert value.lower.exact == value.upper.exact == n * (n - 3) // 2 + 2 * dim - 1
+    assert proved_value(named(f"gallego:{n}"), dim) == n * (n - 3) // 2 + 2 * dim - 1
 
 
 def test_the_harder_game_at_seven_levels():

@@ -34,18 +34,13 @@ def priced_loss(
     losses: Integers, counts: Sequence[int], dim: int, prices: Sequence[Fraction]
 ) -> int:
     """⌈Σ v[x] − d · max over rows of Σ max(0, v[x] − loss(row, x))⌉, for the prices v ≥ 0."""
-    whole, scale, _ = whole_prices(losses, prices)
-    surplus = max(int(earned.max()) for _, earned in priced_rows(losses, counts, prices))
-    return math.ceil(Fraction(int(whole.sum()) - dim * surplus, scale))
-
-
-def priced_rows(
-    losses: Integers, counts: Sequence[int], prices: Sequence[Fraction]
-) -> Iterator[tuple[Integers, Integers]]:
-    """loss[row, x] and the surplus of every row, in blocks, times the prices' denominator."""
     whole, scale, largest = whole_prices(losses, prices)
-    for block in _row_losses(narrowest(losses.astype(object) * scale, largest), counts):
-        yield block, np.maximum(whole - block, 0).sum(axis=1, dtype=whole.dtype)
+    scaled = narrowest(losses.astype(object) * scale, largest)
+    surplus = max(
+        int(np.maximum(whole - block, 0).sum(axis=1, dtype=whole.dtype).max())
+        for block in _row_losses(scaled, counts)
+    )
+    return math.ceil(Fraction(int(whole.sum()) - dim * surplus, scale))
 
 
 def can_search(losses: Integers, counts: Sequence[int], dim: int) -> bool:

@@ -5,7 +5,7 @@ less its *cover*, the sum over x of its largest gain. What a row adds to a cover
 set grows. docs/classical.md gives the argument in full.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,7 +14,7 @@ import numpy as np
 from dimbound.algebra.arrays import Indices, Integers
 from dimbound.algebra.permutations import orbits
 from dimbound.certificates.classical.allowance import MAX_ENTRIES, Allowance, within_limits
-from dimbound.certificates.classical.enumeration import can_price, priced_rows, whole_prices
+from dimbound.certificates.classical.enumeration import whole_prices
 from dimbound.certificates.classical.losses import narrowest, worst_loss
 from dimbound.certificates.findings import require
 from dimbound.models.relabelling import is_symmetry
@@ -80,14 +80,15 @@ class _Node:
 def search(losses: Integers, scenario: Scenario, dim: int, target: int, hints: RowHints) -> int:
     """The loss of a strategy that loses at most `target`, or `target + 1` if there is none."""
     within_limits(2 <= dim <= _MAX_LEVELS)
-    within_limits(can_price(losses, scenario.outcome_counts, hints.prices))
     prices, scale, _ = whole_prices(losses, hints.prices)
     total, allowance = int(prices.sum()), Allowance()
     needed, largest = total - scale * target, total + scale * worst_loss(losses)
     symmetries = [_on_inputs(each, losses, scenario, allowance) for each in hints.symmetries]
-    lost = narrowest(_candidates(losses, scenario, dim, needed, hints), largest)
-    table = _Table(lost, narrowest(prices, largest), allowance)
-    served = np.maximum(lost.max(axis=0), table.prices)
+    prices, scaled = narrowest(prices, largest), narrowest(losses.T.astype(object) * scale, largest)
+    answers = [scaled[:count, y] for y, count in enumerate(scenario.outcome_counts)]
+    if (lost := _candidates(answers, prices, dim, needed, allowance)) is None:
+        return target + 1
+    table, served = _Table(lost, prices, allowance), np.maximum(lost.max(axis=0), prices)
     [earned] = table.earned(served[None], np.arange(len(lost)))
     rows, leads = _by_orbits(lost, earned, symmetries, allowance)
     root = _Node(table, None, served, dim, needed, rows, earned[rows])
@@ -109,17 +110,46 @@ def _on_inputs(
 
 
 def _candidates(
-    losses: Integers, scenario: Scenario, dim: int, needed: int, hints: RowHints
-) -> Integers:
-    """lost[n, x] for the rows that earn enough beside d − 1 of the best."""
-    listing = losses, scenario.outcome_counts, hints.prices
-    best = max(int(earned.max()) for _, earned in priced_rows(*listing))
-    least, found, size = min(max(needed - (dim - 1) * best, 0), best), [], 0
-    for lost, earned in priced_rows(*listing):
-        found.append(lost[earned >= least])
-        size += len(found[-1]) * max(len(losses), 32)
+    answers: list[Integers], prices: Integers, dim: int, needed: int, allowance: Allowance
+) -> Integers | None:
+    """lost[n, x] for the rows that earn enough beside d − 1 of the best. None if no d rows can."""
+    best = short = -(-needed // dim) - 1
+
+    def better() -> int:
+        return best + 1
+
+    for _, earned in _rows_earning(better, answers, prices, allowance):
+        best = int(earned.max())
+    if best == short:
+        return None
+    found, size = [], 0
+    for lost, _ in _rows_earning(lambda: needed - (dim - 1) * best, answers, prices, allowance):
+        found.append(lost)
+        size += len(lost) * max(len(prices), 32)
         within_limits(size <= MAX_ENTRIES)
     return np.concatenate(found)
+
+
+def _rows_earning(
+    least: Callable[[], int], answers: list[Integers], prices: Integers, allowance: Allowance
+) -> Iterator[tuple[Integers, Integers]]:
+    """Batches of lost[n, x] and surpluses, for the rows that earn `least()`, which may rise.
+
+    Answer b to question y loses answers[y][b, x] ≥ 0, so a row earns no more than any part of it.
+    """
+    batch = min(_BATCH_ENTRIES, MAX_ENTRIES // len(answers)) // max(a.size for a in answers) + 1
+    stack = [(0, 0 * prices[None])]
+    while stack:
+        y, lost = stack.pop()
+        lost = (lost[:, None] + answers[y]).reshape(-1, len(prices))
+        allowance.spend(20, lost, passes=3)
+        earned = int(prices.sum()) - np.einsum("nx->n", np.minimum(lost, prices))
+        kept = np.flatnonzero(earned >= least())
+        if y + 1 < len(answers):
+            kept = kept[earned[kept].argsort(kind="stable")]  # The most promising go first.
+            stack += [(y + 1, lost[kept[at : at + batch]]) for at in range(0, len(kept), batch)]
+        elif len(kept):
+            yield lost[kept], earned[kept]
 
 
 def _by_orbits(

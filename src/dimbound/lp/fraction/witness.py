@@ -10,7 +10,7 @@ from dimbound.models.behaviour import Behaviour
 from dimbound.models.strategies import ClassicalStrategy
 from dimbound.models.subtables import Subtable
 from dimbound.models.task import Task
-from dimbound.results.classical_value import ClassicalValue
+from dimbound.results.classical_value import ClassicalProof, ClassicalValue
 
 _GRID = 10**12
 _SIMPLE = 10**5
@@ -42,10 +42,10 @@ def extended(witness: Witness, part: Subtable, behaviour: Behaviour) -> Witness:
         value.strategy.decoding,
     )
     strategy = ClassicalStrategy(tuple(encoding.tolist()), tuple(map(tuple, rows.tolist())))
-    proof = value.proof
-    if proof.prices is not None:
-        prices = dict(zip(part.inputs.tolist(), proof.prices, strict=True))
-        proof = replace(proof, prices=tuple(prices.get(x, Fraction(0)) for x in range(inputs)))
+    proof = ClassicalProof()  # Hints for a search fit only the sub-table.
+    if value.proof.prices is not None:
+        prices = dict(zip(part.inputs.tolist(), value.proof.prices, strict=True))
+        proof = ClassicalProof(tuple(prices.get(x, Fraction(0)) for x in range(inputs)))
     numerators = part.padded(task.numerators, scenario)
     whole = Task._from_integers(
         scenario, numerators, task.denominator, dim=task.dim, name=task.name

@@ -11,7 +11,7 @@ from dimbound.certificates.classical.allowance import MAX_WORK
 from dimbound.certificates.classical.losses import worst_loss
 from dimbound.lp.value.branch_and_bound import Ledger
 from dimbound.models.scenario import Scenario
-from dimbound.results.classical_value import ClassicalProof
+from dimbound.results.classical_value import ClassicalProof, RowHints
 
 _BITS = 60
 _ENTRIES_AT_ONCE = 2**21
@@ -74,12 +74,16 @@ class Incumbent:
         """Record that every strategy loses at least so many units."""
         self._prove(least * self.unit, hints)
 
-    def set_prices(self, prices: Sequence[Fraction], least: int) -> None:
-        """Record prices on `table` which prove that every strategy loses at least so much in it."""
+    def set_prices(self, prices: Sequence[Fraction], least: int, work: int) -> None:
+        """Record prices on `table` which prove that every strategy loses at least so much in it.
+
+        It took this `work` to show that.
+        """
         if least * self.unit > self.priced_floor:
             self.prices = tuple(price * self.unit for price in prices)
             self.priced_floor = least * self.unit
-            self.raise_floor(least)
+            hints = RowHints(self.prices, ()) if work <= CHECKABLE_WORK else None
+            self.raise_floor(least, ClassicalProof(rows=hints))
 
     def close(self, hints: ClassicalProof | None = None) -> None:
         """Record that every strategy within `limit` has been offered."""

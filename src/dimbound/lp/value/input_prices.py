@@ -13,7 +13,7 @@ import numpy as np
 
 from dimbound.algebra.arrays import Floats, Indices, Integers
 from dimbound.certificates.classical.losses import narrowest, worst_loss
-from dimbound.lp.value.branch_and_bound import Steps, exhaust
+from dimbound.lp.value.branch_and_bound import Frontier, Steps, exhaust
 from dimbound.lp.value.incumbent import Incumbent, row_losses
 from dimbound.lp.value.sum_tree import SumTree
 from dimbound.lp.value.vector_kernels import in_lanes
@@ -79,10 +79,12 @@ def priced(
             batches.append(rows[costs.argsort()])
 
     yield 10 * tree.blocks.size
-    yield from exhaust(tree, lambda: least - 1, take, budget)
+    frontier = Frontier.of(tree)
+    yield from exhaust(tree, lambda: least - 1, take, budget, frontier=frontier)
     prices = Prices(whole, scale, int(whole.sum()) - least, np.concatenate(batches[::-1])[:_CUTS])
     if (floor := math.ceil(prices.floor(incumbent.dim))) > 0:
-        incumbent.set_prices([Fraction(price, scale) for price in whole.tolist()], floor)
+        exact = [Fraction(price, scale) for price in whole.tolist()]
+        incumbent.set_prices(exact, floor, frontier.work)
     return prices
 
 
