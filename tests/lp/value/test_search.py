@@ -202,7 +202,7 @@ def test_one_worker_two_and_a_process_pool_agree():
             self.jobs += 1
             return super().submit(*arguments)
 
-    tall = correlators(np.random.default_rng(0).integers(-10, 11, (120, 12)))
+    tall = correlators(np.random.default_rng(0).integers(-10, 11, (120, 10)))
     with CountingPool(2, multiprocessing.get_context("spawn")) as pool:
         for task in (random_correlators(35), tall):
             before = pool.jobs
