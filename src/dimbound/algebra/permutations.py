@@ -8,14 +8,12 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from dimbound.algebra.arrays import Indices
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import LimitError
 
-Orbits = NDArray[np.int32]
+Orbits = NDArray[np.int32 | np.uint16]
 """The number of each point's orbit, counting from 0 without gaps."""
 
 Signed = tuple[Indices, Indices]
@@ -78,7 +76,9 @@ def pair_orbits(
     The row of one point is carried along the generators to the rest of its orbit. Where two routes
     reach the same row, the labels that they bring belong to one orbit.
     """
-    labels, seen = np.empty((size, size), dtype=np.int32), np.zeros(size, dtype=bool)
+    # This table is most of the memory of a large level, so it is as narrow as its labels allow.
+    labels: Orbits = np.empty((size, size), dtype=np.uint16 if size < 2**16 else np.int32)
+    seen = np.zeros(size, dtype=bool)
     inverses = [np.argsort(generator) for generator in generators]
     used = 0
     for root in range(size):
@@ -95,8 +95,10 @@ def pair_orbits(
                     reached.append(image)
                     continue
                 ours, theirs = merged.take(carried), merged.take(labels[image])
-                if (ours != theirs).any():
+                if not np.array_equal(ours, theirs):
                     merged = _components(ours, theirs, merged.max() + 1)[merged]
+        if used + merged.max() > np.iinfo(labels.dtype).max:
+            labels = labels.astype(np.int32)
         for point in reached:
             labels[point] = used + merged.take(labels[point])
         if (used := used + int(merged.max()) + 1) > most:
@@ -105,6 +107,12 @@ def pair_orbits(
 
 
 def _components(starts: NDArray[np.integer], ends: NDArray[np.integer], size: int) -> Orbits:
-    graph = coo_array((np.ones(len(starts), dtype=bool), (starts, ends)), shape=(size, size))
-    labels: Orbits = connected_components(graph, directed=False)[1]
+    """The connected components of a graph: each root hangs itself on the least that it meets."""
+    roots = np.arange(size, dtype=np.int32)
+    while (apart := roots[starts] != roots[ends]).any():
+        starts, ends = roots[starts[apart]], roots[ends[apart]]
+        np.minimum.at(roots, np.maximum(starts, ends), np.minimum(starts, ends))
+        while not np.array_equal(roots[roots], roots):
+            roots = roots[roots]
+    labels: Orbits = (np.cumsum(roots == np.arange(size), dtype=np.int32) - 1)[roots]
     return labels

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from dimbound.algebra.arrays import Indices
 from dimbound.algebra.automorphisms import automorphisms
+from dimbound.algebra.permutations import orbits
 from dimbound.models.refinement import ColouredTable, hashed
 from dimbound.models.relabelling import is_symmetry
 from dimbound.models.scenario import Scenario
@@ -83,10 +84,6 @@ def _dealt(items: list[Indices], hands: int) -> list[list[Indices]]:
 
 def _leads(generators: list[Indices], size: int) -> Indices:
     """The first point of each orbit."""
-    if not generators:
-        return np.arange(size)
-    from dimbound.algebra.permutations import orbits  # It loads SciPy's graphs.
-
     return np.unique(orbits(generators, size), return_index=True)[1]
 
 

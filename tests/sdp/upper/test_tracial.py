@@ -89,17 +89,20 @@ def test_the_blocks_have_the_spectrum_of_an_invariant_matrix(generators, sides):
     rng = np.random.default_rng(0)
     pairs = pair_orbits(np.array(generators), len(generators[0]), Budget())
     frames = find_frames(pairs, rng, Budget())
-    assert sorted(frame.shape[1] for frame in frames) == sides
+    assert sorted(len(frame.pieces) for frame in frames) == sides
     matrix = rng.standard_normal(pairs.max() + 1)[pairs]
     matrix += matrix.T
-    found = [np.linalg.eigvalsh(each[:, :, 0].T @ matrix @ each[:, :, 0]) for each in frames]
+    found = [np.linalg.eigvalsh(each.first.T @ matrix @ each.first) for each in frames]
     assert set(np.hstack(found).round(8)) == set(np.linalg.eigvalsh(matrix).round(8))
 
 
 def test_a_fault_in_the_blocks_cannot_falsify_a_bound(monkeypatch):
     def faulty(*arguments):
         rng = np.random.default_rng(0)
-        return [f + 1e-5 * rng.standard_normal(f.shape) for f in find_frames(*arguments)]
+        frames = find_frames(*arguments)
+        for _, vectors in (piece for frame in frames for piece in frame.pieces):
+            vectors += 1e-5 * rng.standard_normal(vectors.shape)
+        return frames
 
     monkeypatch.setattr(module, "find_frames", faulty)
     assert bound(db.tasks.torpedo(2), "1 R M").bound > (3 + 3**0.5) / 6

@@ -123,12 +123,16 @@ def bound_from(task: Task, form: Form, proof: LimitSquares) -> Fraction:
     return task.floor + Fraction(most, form.scale)
 
 
+def entries_to_visit(statement: Statement, words: int, generators: int) -> int:
+    terms = sum(map(len, (*statement.every_positive, *statement.zero)))
+    return words**2 * (20 + terms + statement.parts * generators // 8)
+
+
 def check_size(statement: Statement, proof: LimitSquares) -> None:
     equations = [*proof.zeros, *((part, word, m) for part, word, _, m in proof.completeness)]
     multipliers = (*proof.traces, *(each[-1] for each in equations))
     longest = max((len(each[1]) for each in equations), default=0)
-    terms = sum(map(len, (*statement.every_positive, *statement.zero)))
-    entries = len(proof.words) ** 2 * (20 + terms + statement.parts * len(proof.generators) // 8)
+    entries = entries_to_visit(statement, len(proof.words), len(proof.generators))
     sizes.check_limits(
         "the sum of squares",
         [

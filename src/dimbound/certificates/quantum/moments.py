@@ -64,22 +64,25 @@ def find_moments(
     index = {word: i for i, word in enumerate(words)}
     pairs = pair_orbits(word_permutations(index, generators), len(words), budget, MAX_PAIR_ORBITS)
     # The row of one word meets every orbit that the rows of its images meet.
-    rows, columns = np.empty((2, pairs.max() + 1), dtype=np.intp)
+    rows, columns = np.empty((2, int(pairs.max()) + 1), dtype=np.intp)
     for row in np.unique(np.diagonal(pairs), return_index=True)[1]:
         rows[pairs[row]], columns[pairs[row]] = row, np.arange(len(words))
 
     # A trace is named by the least orbit that holds it, which no symmetry changes.
     names: dict[Word | None, int] = {}
-    name_of_orbit = []
+    of_orbit: list[Word | None] = []
+    transposes = pairs[columns, rows].tolist()
     for orbit, (row, column) in enumerate(zip(rows.tolist(), columns.tolist(), strict=True)):
-        budget.check()
-        trace = alphabet.trace(words[row], words[column])
+        if transposes[orbit] < orbit:
+            of_orbit.append(of_orbit[transposes[orbit]])
+            continue
+        of_orbit.append(trace := alphabet.trace(words[row], words[column]))
         if trace not in names:
+            budget.check()
             others = _entries_with(trace, alphabet, index) if trace and generators else []
             names[trace] = min([orbit, *(int(pairs[entry]) for entry in others)])
-        name_of_orbit.append(names[trace])
-    named, moment_of_orbit = np.unique(name_of_orbit, return_inverse=True)
-    traces = [alphabet.trace(words[rows[orbit]], words[columns[orbit]]) for orbit in named]
+    named, moment_of_orbit = np.unique([names[trace] for trace in of_orbit], return_inverse=True)
+    traces = [of_orbit[orbit] for orbit in named]
     return Moments(alphabet, index, pairs, (rows, columns), moment_of_orbit, traces)
 
 

@@ -59,18 +59,20 @@ def _squares(moments: Moments, proof: SumOfSquares) -> Integers:
         all(max(map(abs, row), default=0) < 2**FACTOR_BITS for row in proof.factor),
         f"an entry of the factor has more than {FACTOR_BITS} bits",
     )
-    # Halves of at most 2^20, and at most 2^22 products in one sum, cannot overflow 64 bits.
-    high, low = np.divmod(np.array(proof.factor, dtype=np.int64), 2**20)
-    step = MAX_FACTOR_ENTRIES // (size * max(width, 1))
+    # Halves are at most 2^20. So 2^12 products add up exactly in a float, and 2^22 in 64 bits.
+    halves = np.array(np.divmod(np.array(proof.factor, dtype=np.int64), 2**20), dtype=np.float64)
     total = np.zeros(len(moments.traces), dtype=object)
-    for start in range(0, size, step):
-        rows = slice(start, start + step)
-        where = moments.at(rows, slice(None)).ravel()
-        # Γ is symmetric, so high·lowᵀ stands for low·highᵀ as well.
-        for left, right, weight in ((high, high, 2**40), (high, low, 2 * 2**20), (low, low, 1)):
-            sums = np.zeros(len(total), dtype=np.int64)
-            np.add.at(sums, where, (left[rows] @ right.T).ravel())
-            total += sums.astype(object) * weight
+    for first in range(0, width, 2**12):
+        high, low = halves[:, :, first : first + 2**12]
+        step = MAX_FACTOR_ENTRIES // high.size
+        for start in range(0, size, step):
+            rows = slice(start, start + step)
+            where = moments.at(rows, slice(None)).ravel()
+            # Γ is symmetric, so high·lowᵀ stands for low·highᵀ as well.
+            for left, right, weight in ((high, high, 2**40), (high, low, 2**21), (low, low, 1)):
+                sums = np.zeros(len(total), dtype=np.int64)
+                np.add.at(sums, where, (left[rows] @ right.T).ravel().astype(np.int64))
+                total += sums.astype(object) * weight
     return total
 
 

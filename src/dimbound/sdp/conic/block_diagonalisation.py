@@ -8,21 +8,18 @@ real blocks of twice or four times the side, with no special case.
 That map keeps Γ positive whatever U is. So a fault here can weaken a bound, but cannot falsify one.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
+from scipy.linalg import eigh
 
 from dimbound.algebra.arrays import Floats, Indices
 from dimbound.algebra.permutations import Orbits
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import SolverError
 
-Invariant = Callable[[Indices, Indices], Floats]
-"""A random invariant matrix, which is built only on the rows and columns asked for."""
-
 _ATTEMPTS = 3
+_CHUNK = 2**20
 _PROBES = 4  # The quaternions have four dimensions.
 
 
@@ -34,21 +31,68 @@ class _Space:
     vectors: Floats
 
 
-def find_frames(pairs: Orbits, rng: np.random.Generator, budget: Budget) -> list[Floats]:
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """U[word, k, copy]. Each k lives on one orbit of words, and is held only there."""
+
+    size: int
+    pieces: list[tuple[Indices, Floats]]
+
+    @property
+    def copies(self) -> int:
+        return int(self.pieces[0][1].shape[1])
+
+    def mixed(self, weights: Floats) -> Floats:
+        """U[word, k] for a combination of the copies."""
+        matrix = np.zeros((self.size, len(self.pieces)))
+        for k, (words, vectors) in enumerate(self.pieces):
+            matrix[words, k] = vectors @ weights
+        return matrix
+
+    @property
+    def first(self) -> Floats:
+        return self.mixed(np.eye(self.copies)[0])
+
+    def at(self, chosen: Indices) -> Floats:
+        rows = np.zeros((len(chosen), len(self.pieces), self.copies))
+        for k, (words, vectors) in enumerate(self.pieces):
+            places = np.searchsorted(words, chosen).clip(max=len(words) - 1)
+            here = words[places] == chosen
+            rows[here, k] = vectors[places[here]]
+        return rows
+
+
+@dataclass(frozen=True, eq=False)
+class _Invariants:
+    """Random invariant matrices, with the value values[matrix, orbit] on each orbit of pairs."""
+
+    pairs: Orbits
+    values: Floats
+    budget: Budget
+
+    def times(self, rows: Indices, columns: Indices, vectors: Floats) -> Floats:
+        """The product of a part of each matrix, which is never held whole, with `vectors`."""
+        images = np.empty((len(self.values), len(rows), vectors.shape[1]))
+        for start in range(0, len(rows), step := 1 + _CHUNK // len(columns)):
+            self.budget.check()
+            labels = self.pairs[rows[start : start + step]].take(columns, axis=1).astype(np.intp)
+            for image, values in zip(images, self.values, strict=True):
+                image[start : start + step] = values.take(labels) @ vectors
+        return images
+
+
+def find_frames(pairs: Orbits, rng: np.random.Generator, budget: Budget) -> list[Frame]:
     """One frame for each block."""
     # With these weights every block of a random invariant matrix has entries of about one size.
     weights = orbit_sizes(pairs) ** -0.5
     parts = word_orbits(pairs)
 
-    def invariant() -> Invariant:
-        budget.check()
-        values = rng.standard_normal(len(weights)) * weights
-        return lambda rows, columns: values[pairs[np.ix_(rows, columns)]]
+    def invariants(count: int) -> _Invariants:
+        return _Invariants(pairs, rng.standard_normal((count, len(weights))) * weights, budget)
 
     for _ in range(_ATTEMPTS):
-        spaces = _irreducible_spaces(invariant(), parts, budget)
-        frames = _align(spaces, parts, [invariant() for _ in range(_PROBES)], budget)
-        if _reproduces(frames, invariant(), rng):
+        frames = _align(_irreducible_spaces(invariants(1), parts), parts, invariants(_PROBES))
+        if _reproduces(frames, invariants(1), rng):
             return frames
     raise SolverError("the block-diagonalisation did not verify; try --no-symmetry")
 
@@ -67,43 +111,31 @@ def orbit_sizes(pairs: Orbits) -> Floats:
     return np.bincount(rows.ravel(), repeats).astype(np.float64)
 
 
-def _irreducible_spaces(element: Invariant, parts: list[Indices], budget: Budget) -> list[_Space]:
+def _irreducible_spaces(element: _Invariants, parts: list[Indices]) -> list[_Space]:
     """The eigenspaces of a random symmetric element, on each part."""
-    spaces = []
-    for number, part in enumerate(parts):
-        budget.check()
-        square = element(part, part)
-        values, vectors = np.linalg.eigh(square + square.T)
+    spaces: list[_Space] = []
+    for number, part in reversed([*enumerate(parts)]):  # The largest, while memory is free.
+        element.budget.check()
+        square = element.values[0][element.pairs[np.ix_(part, part)]]
+        square += square.T
+        values, vectors = eigh(square.T, overwrite_a=True, check_finite=False, driver="evd")
         breaks = np.flatnonzero(np.diff(values) > 1e-10 * abs(values).max()) + 1
-        spaces += [_Space(number, each) for each in np.split(vectors, breaks, axis=1)]
+        spaces[:0] = [_Space(number, each.copy()) for each in np.split(vectors, breaks, axis=1)]
     return spaces
 
 
-def _align(
-    waiting: list[_Space], parts: list[Indices], probes: list[Invariant], budget: Budget
-) -> list[Floats]:
+def _align(waiting: list[_Space], parts: list[Indices], probes: _Invariants) -> list[Frame]:
     """Gather equivalent spaces into frames. The probes link two spaces only if they are so."""
-    size = sum(map(len, parts))
-
-    @lru_cache(maxsize=1)
-    def probed(number: int) -> tuple[Indices, list[Floats]]:
-        rows = np.concatenate(parts[number:])  # No space of an earlier part still waits.
-        return rows, [probe(rows, parts[number]) for probe in probes]
-
-    frames = []
+    size, frames = sum(map(len, parts)), []
     while waiting:
-        budget.check()
         first = waiting[0]
-        rows, matrices = probed(first.part)
+        rows = np.concatenate(parts[first.part :])  # No space of an earlier part still waits.
         images = np.zeros((_PROBES, size, first.vectors.shape[1]))
-        images[:, rows] = [matrix @ first.vectors for matrix in matrices]
+        images[:, rows] = probes.times(rows, parts[first.part], first.vectors)
         found = [(space, _copies(space, images, parts[space.part])) for space in waiting]
-        frame = np.zeros((size, sum(len(copies) for _, copies in found), images.shape[2]))
-        placed = ((parts[space.part], copy) for space, copies in found for copy in copies)
-        for k, (part, copy) in enumerate(placed):
-            frame[part, k] = copy
-        frames.append(frame)
-        waiting = [space for space, copies in found[1:] if not copies]
+        pieces = [(parts[space.part], copy) for space, copies in found for copy in copies]
+        frames.append(Frame(size, pieces))
+        waiting[:] = [space for space, copies in found[1:] if not copies]
     return frames
 
 
@@ -117,16 +149,21 @@ def _copies(space: _Space, images: Floats, part: Indices) -> list[Floats]:
     return list(space.vectors @ maps[strengths > 1e-6].reshape(-1, side, side) * np.sqrt(side))
 
 
-def _reproduces(frames: list[Floats], element: Invariant, rng: np.random.Generator) -> bool:
+def _reproduces(frames: list[Frame], element: _Invariants, rng: np.random.Generator) -> bool:
     """Whether a fresh invariant matrix acts on a random mixture of the copies as on the first."""
-    pairs = [(frame[:, :, 0], frame @ rng.standard_normal(frame.shape[2])) for frame in frames]
-    columns = np.hstack([each for pair in pairs for each in pair])
-    images = np.empty_like(columns)
-    everything = np.arange(len(columns))
-    for rows in np.array_split(everything, 1 + len(columns) // 500):
-        images[rows] = element(rows, everything) @ columns
-    pieces = np.split(images, np.cumsum([each.shape[1] for pair in pairs for each in pair]), axis=1)
+    mixes = [rng.standard_normal(len(frame.pieces)) for frame in frames]
+    weights = [rng.standard_normal(frame.copies) for frame in frames]
+    columns = [
+        copy @ mix
+        for frame, mix, each in zip(frames, mixes, weights, strict=True)
+        for copy in (frame.first, frame.mixed(each))
+    ]
+    everything = np.arange(len(element.pairs))
+    images = element.times(everything, everything, np.transpose(columns))[0].T
     return all(
-        np.linalg.norm(moved - mixed @ (first.T @ image)) < 1e-7 * np.linalg.norm(mixed)
-        for (first, mixed), image, moved in zip(pairs, pieces[0::2], pieces[1::2], strict=False)
+        np.linalg.norm(moved - frame.mixed(each) @ (frame.first.T @ image))
+        < 1e-7 * np.linalg.norm(mixed)
+        for frame, each, mixed, image, moved in zip(
+            frames, weights, columns[1::2], images[0::2], images[1::2], strict=True
+        )
     )

@@ -92,7 +92,7 @@ def decomposition_cost(parts: Sequence[int]) -> Cost:
     """Block-diagonalising matrices on words that fall into orbits of these sizes."""
     words = sum(parts)
     flops = sum(12 * part**3 + 6 * words * part**2 for part in parts)
-    return Cost(flops, 1.5 * words**2 + 10 * max(parts) ** 2)
+    return Cost(flops, words**2 / 2 + sum(part**2 for part in parts) + 3 * max(parts) ** 2)
 
 
 def schur_cost(size: Size) -> Cost:

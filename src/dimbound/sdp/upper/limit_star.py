@@ -21,6 +21,7 @@ from dimbound.certificates.limits.squares import (
     bound_from,
     check_size,
     doubled_score,
+    entries_to_visit,
     with_squares,
 )
 from dimbound.certificates.quantum.proof_sizes import MAX_HUB_WORDS
@@ -207,11 +208,10 @@ def _forecast(problem: Problem, level: Level, _: Standing) -> tuple[int, Cost]:
     statement = problem.statement
     effects = Effects.of(problem.task.scenario, statement)
     words = level.subwords().size(_letters(effects, bool(problem.generators)))
-    terms = sum(map(len, (*statement.every_positive, *statement.zero)))
-    if words > MAX_HUB_WORDS or terms * words**2 > MAX_ENTRIES:
+    entries = entries_to_visit(statement, words, len(problem.generators))
+    if words > MAX_HUB_WORDS or entries > MAX_ENTRIES:
         raise LimitError(f"{words:,} words for each of {statement.parts:,} parts, past the limit")
-    microseconds = 20_000 + 600 * terms + (12 + terms / 2) * words**2
-    return words, Cost.of_python(microseconds, 10 * terms * words**2)
+    return words, Cost.of_python(20_000 + 2000 * statement.parts + 0.6 * entries, 12 * entries)
 
 
 def _letters(effects: Effects, symmetric: bool) -> Letters:

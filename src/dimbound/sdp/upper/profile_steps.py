@@ -18,6 +18,7 @@ from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import LimitError, OutOfTimeError, SolverError
 from dimbound.runtime.jobs import run_jobs
 from dimbound.sdp.conic.costs import Allowance, Cost, PostponedError, Size
+from dimbound.sdp.conic.solvers.table import solving_cost
 from dimbound.sdp.options import Problem
 from dimbound.sdp.upper.hub_moments import HubMoments, hub_letters
 from dimbound.sdp.upper.identities import Pattern
@@ -186,7 +187,10 @@ def _forecast(hub: Hub, problem: Problem, level: Level, standing: Standing) -> t
     blocks = {"states": sum(counts), "effects": 2 * inputs, "both": 1}[hub]
     blocks //= 2 ** min(len(problem.generators), 4)
     naming = Cost.of_python(8000 + (6 + dim**2 / 4) * words**2, 30 * words**2)
-    return words, naming + Cost.of_python(12_000 + (1 + blocks) * (100 + 3 * words**2)) * programs
+    each = Cost.of_python(12_000 + (1 + blocks) * (100 + 3 * words**2))
+    if not problem.generators:  # Identities have never left fewer variables, or smaller blocks.
+        each += solving_cost(Size(words**2 // 100, (words // 2,)), "arrow") * blocks
+    return words, naming + each * programs
 
 
 def _needs_profiles(problem: Problem, level: Level) -> str | None:

@@ -68,7 +68,7 @@ def whitened_frames(
         pairs = pair_orbits([*map(doubled, moves)], 2 * size, allowance.budget)
         allowance.check(decomposition_cost([*map(len, word_orbits(pairs))]), f"{size:,} words")
         frames = find_frames(pairs, rng, allowance.budget)
-        copies = [frame[:size, :, 0] - frame[size:, :, 0] for frame in frames]
+        copies = [np.subtract(*np.split(frame.first, 2)) for frame in frames]
     for frame in copies:
         allowance.budget.check()
         values, vectors = np.linalg.eigh(frame.T @ mean @ frame)

@@ -19,7 +19,7 @@ from dimbound.models.task import Task
 from dimbound.results.quantum_proof import SumOfSquares
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import LimitError
-from dimbound.sdp.conic.block_diagonalisation import find_frames, orbit_sizes, word_orbits
+from dimbound.sdp.conic.block_diagonalisation import Frame, find_frames, orbit_sizes, word_orbits
 from dimbound.sdp.conic.costs import Allowance, Cost, Size, decomposition_cost
 from dimbound.sdp.conic.elimination import Elimination, Row, eliminate, to_matrix
 from dimbound.sdp.conic.program import Matrix, Program, Solution, unit_gains
@@ -40,7 +40,8 @@ class Tracial:
     """A relaxation up to its blocks, which are built only once their size is known to fit.
 
     The moments are `to_unknowns`·u, for unknowns u that start with the constant 1 and satisfy the
-    identities. Without symmetry there are no frames, and the one block is Γ on the words `kept`.
+    identities. Each frame comes with the combinations of its columns that are not zero. Without
+    symmetry there are no frames, and the one block is Γ on the words `kept`.
     """
 
     task: Task
@@ -50,7 +51,7 @@ class Tracial:
     to_unknowns: Matrix
     identities: list[Identity]
     elimination: Elimination
-    frames: list[Floats]
+    frames: list[tuple[Frame, Floats]]
     kept: Indices
 
     @property
@@ -60,7 +61,7 @@ class Tracial:
 
     @property
     def size(self) -> Size:
-        sides = tuple(frame.shape[1] for frame in self.frames) or (len(self.kept),)
+        sides = tuple(mix.shape[1] for _, mix in self.frames) or (len(self.kept),)
         return Size(self.elimination.basis.shape[1] - 1, sides, sparse=not self.frames)
 
 
@@ -70,6 +71,8 @@ def build_tracial(problem: Problem, level: Level, allowance: Allowance) -> Traci
     size, cost = _forecast(problem, level)
     allowance.check(cost, f"{size:,} words")
     words = level.spanned().words(_letters(alphabet))
+    if not generators:  # A last effect is 1 less the others. Only a relabelling needs its words.
+        words = [word for word in words if len(word) == 1 or not _last_outcomes(alphabet, word)]
     moments = find_moments(alphabet, words, generators, budget)
     if generators:
         cost = decomposition_cost([len(orbit) for orbit in word_orbits(moments.pairs)])
@@ -78,7 +81,7 @@ def build_tracial(problem: Problem, level: Level, allowance: Allowance) -> Traci
         (column, position): moments.completeness(word, position)
         for column, word in enumerate(words)
         for position, letter in enumerate(word)
-        if letter in alphabet.effects
+        if letter in alphabet.effects and (generators or len(word) == 1)
     }
     unknown_of = _unknowns(moments, dim)
     to_unknowns = to_matrix(unknown_of, 1 + len(unknown_of) - len(moments.known(dim)))
@@ -104,7 +107,7 @@ def tracial_program(tracial: Tracial, budget: Budget) -> Program:
     moments, basis = tracial.moments, tracial.basis
     if tracial.frames:
         of_orbits = sparse.diags_array(orbit_sizes(moments.pairs)) @ basis[moments.moment_of_orbit]
-        blocks = [_block(frame, moments, of_orbits, budget) for frame in tracial.frames]
+        blocks = [_block(*frame, moments, of_orbits, budget) for frame in tracial.frames]
     else:
         blocks = [basis[moments.at(tracial.kept[:, None], tracial.kept).ravel()]]
     return Program(_score(tracial) @ basis, blocks)
@@ -138,7 +141,7 @@ def certify(tracial: Tracial, solution: Solution) -> tuple[Fraction, SumOfSquare
 def _step(problem: Problem, level: Level, standing: Standing, allowance: Allowance) -> Outcome:
     tracial = build_tracial(problem, level, allowance)
     size, words = tracial.size, len(tracial.moments.index)
-    proving = Cost(100 * (10 + max(size.sides)) * words**2, 0)
+    proving = Cost((600 + 10 * max(size.sides)) * words**2, 0)
     last_resort = problem.options.level is not None or standing.proof is None
     plan = Plan.of(problem, size, proving, allowance, last_resort)
     allowance.check(plan.cost, str(size))
@@ -152,8 +155,8 @@ def _forecast(problem: Problem, level: Level, *_: Standing) -> tuple[int, Cost]:
     if words > MAX_WORDS:
         raise LimitError(f"{words:,} words, and the limit is {MAX_WORDS:,}")
     count = len(problem.generators)
-    naming = Cost.of_python(3000 + 12 * words**2 / 8 ** min(count, 4))
-    return words, Cost((500 + 200 * count) * words**2, 1.5 * words**2) + naming
+    naming = Cost.of_python(3000 + 3 * words**2 / 6 ** min(count, 4))
+    return words, Cost((300 + 150 * count) * words**2, 0.75 * words**2) + naming
 
 
 def _refusal(problem: Problem, level: Level) -> str | None:
@@ -226,31 +229,34 @@ def _equations(
     return equations
 
 
-def _without_kernel(frames: list[Floats], relations: list[SignedWords]) -> list[Floats]:
+def _without_kernel(
+    frames: list[Frame], relations: list[SignedWords]
+) -> list[tuple[Frame, Floats]]:
     """Drop the combinations of words that are zero: they would leave the SDP no interior."""
     if not frames:
         return []
-    kernel = to_matrix([dict(terms) for terms in relations], len(frames[0]))
-    for k, frame in enumerate(frames):  # In place, since the frames are most of the memory.
-        overlap = kernel @ frame[:, :, 0]
+    kernel, found = to_matrix([dict(terms) for terms in relations], frames[0].size), []
+    for frame in frames:
+        overlap = kernel @ frame.first
         values, vectors = np.linalg.eigh(overlap.T @ overlap)
-        frames[k] = vectors[:, values < 1e-6].T @ frame
-    return [frame for frame in frames if frame.size]
+        found.append((frame, vectors[:, values < 1e-6]))
+    return [(frame, mix) for frame, mix in found if mix.size]
 
 
-def _block(frame: Floats, moments: Moments, of_orbits: Matrix, budget: Budget) -> Floats:
+def _block(
+    frame: Frame, mix: Floats, moments: Moments, of_orbits: Matrix, budget: Budget
+) -> Floats:
     """One block of Γ for each variable. Summed over the copies, an orbit's entries are alike."""
-    _, side, copies = frame.shape
     rows, columns = moments.representatives
+    whole, side = mix.shape
     block = np.zeros((of_orbits.shape[1], side * side))
-    for start in range(0, len(rows), step := max(1, _CHUNK // (side * max(side, copies)))):
+    for start in range(0, len(rows), step := max(1, _CHUNK // (whole * max(whole, frame.copies)))):
         budget.check()
         part = slice(start, start + step)
-        products = frame[rows[part]] @ frame[columns[part]].mT
-        used = np.unique(of_orbits[part].indices)
-        block[used] += of_orbits[part][:, used].T @ products.reshape(-1, side * side)
+        products = mix.T @ (frame.at(rows[part]) @ frame.at(columns[part]).mT) @ mix
+        block += of_orbits[part].T @ products.reshape(-1, side * side)
     square = block.reshape(-1, side, side)
-    return np.reshape((square + square.mT) / (2 * copies), (len(block), -1)).T
+    return np.reshape((square + square.mT) / (2 * frame.copies), (len(block), -1)).T
 
 
 def _dual_factor(tracial: Tracial, solution: Solution) -> Floats:
@@ -264,8 +270,8 @@ def _dual_factor(tracial: Tracial, solution: Solution) -> Floats:
     factor = np.zeros((len(tracial.moments.index), width))
     if not tracial.frames:
         factor[tracial.kept] = pieces[0]
-    for frame, piece in zip(tracial.frames, pieces, strict=False):
-        factor[:, : piece.shape[1]] += frame[:, :, 0] @ piece
+    for (frame, mix), piece in zip(tracial.frames, pieces, strict=False):
+        factor[:, : piece.shape[1]] += frame.first @ (mix @ piece)
     return factor
 
 

@@ -35,6 +35,8 @@ class Cone:
         side = round(len(block) ** 0.5)
         marks = (np.sin(np.arange(1, len(block) + 1) ** 1.5) @ block)[1:]
         _, first, columns = np.unique(abs(marks), return_index=True, return_inverse=True)
+        if len(first) > 0.8 * len(marks):  # Too few repeats to pay for spreading the products.
+            first = columns = np.arange(len(marks))
         signs = np.where(marks == marks[first][columns], 1.0, -1.0)
         matrices = np.ascontiguousarray(block[:, 1 + first])
         return cls(block[:, 0].reshape(side, side), matrices, columns, signs)
@@ -60,9 +62,12 @@ class Cone:
             np.matmul(scalings[:, row:], half[:, row], out=packed[:, start : start + side - row])
             packed[:, start] *= 0.5**0.5
             start += side - row
-        products = (packed.mT @ packed).take(self.columns, 1).take(self.columns, 2)
-        products *= 2 * np.outer(self.signs, self.signs)
-        return np.asarray(products)
+        packed *= 2**0.5
+        products: Floats = packed.mT @ packed
+        if count < len(self.columns):
+            products = products.take(self.columns, 1).take(self.columns, 2)
+            products *= np.outer(self.signs, self.signs)
+        return products
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,10 +89,11 @@ class Arrow:
             inverses, border = np.empty((count, own, own)), np.empty((count, own, hub))
             largest = max(max(cone.matrices.size for cone, _ in family), (hub + own) ** 2, 1)
             for start in range(0, count, step := max(1, _CHUNK // 8 // largest)):
-                part, schur = slice(start, start + step), np.zeros(())
+                part = slice(start, start + step)
+                schur = np.zeros((len(inverses[part]), hub + own, hub + own))
                 for cone, scalings in family:
                     budget.check()
-                    schur = schur + cone.schur(scalings[part])
+                    schur += cone.schur(scalings[part])
                 inverses[part] = [_inverse_factor(each[hub:, hub:]) for each in schur]
                 border[part] = inverses[part] @ schur[:, hub:, :hub]
                 corner += schur[:, :hub, :hub].sum(axis=0)
