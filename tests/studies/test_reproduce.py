@@ -33,6 +33,21 @@ CORRECTED = {
 }
 UNSOLVED = {"greater-advantage", "harder-7-value"}
 
+# The two computations behind those take minutes, so they are cut short here. `make demo` runs them.
+HURRIED = """
+from dataclasses import replace
+from dimbound.cli.app import main
+from dimbound.studies.paper import computations as run
+
+whole = run.Bounds.run
+short = {
+    run.QUTRIT_CODE: replace(run.QUTRIT_CODE, level="RM", tolerance=1e-10),
+    run.HARDER_7: replace(run.HARDER_7, seconds=20),
+}
+run.Bounds.run = lambda job, seed: whole(short.get(job, job), seed)
+main(["reproduce", "--json", "--out", "report"])
+"""
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory, request):
@@ -42,7 +57,7 @@ def folder(tmp_path_factory, request):
     with (shared / "reproduce.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (shared / "printed.json").exists():
-            command = [sys.executable, "-m", "dimbound", "reproduce", "--json", "--out", "report"]
+            command = [sys.executable, "-c", HURRIED]
             run = subprocess.run(command, cwd=shared, capture_output=True, text=True)
             assert run.returncode == 0, run.stdout + run.stderr
             (shared / "printed.json").write_text(run.stdout)
@@ -60,7 +75,8 @@ def test_the_verdicts(folder):
     assert list(verdicts) == list(STATEMENTS)
     assert all(claim["paper"] and claim["computed"] for claim in claims)
     assert {name for name in verdicts if verdicts[name] == "corrected"} == CORRECTED
-    assert {name for name in verdicts if verdicts[name] in ("open", "failed")} == UNSOLVED
+    assert {name for name in verdicts if verdicts[name] == "open"} <= UNSOLVED
+    assert "failed" not in verdicts.values()
 
 
 @pytest.mark.parametrize(
@@ -94,7 +110,6 @@ def test_every_certificate_verifies(folder, result):
     files = {path.stem: db.verify(path) for path in folder.glob("*.json")}
     assert files.keys() == {"index", *result.certificates}
     assert all(files.values())
-    # The sampled hierarchy is the paper's own method, and gives no proof.
     assert {name for name in files if not files[name].complete} == {"index"}
 
 
@@ -181,19 +196,21 @@ def test_a_failed_claim_is_reported_and_exits_1(result, monkeypatch, tmp_path, r
     assert "The numbers contradict 2 of" in (tmp_path / "index.html").read_text("utf-8")
 
 
-def test_thorough_raises_one_level_and_lifts_the_clocks(monkeypatch):
+def test_thorough_only_lifts_the_clocks(monkeypatch):
     started = []
     monkeypatch.setattr(study, "run_jobs", lambda _, jobs, __: started.append(dict(jobs)) or ())
     for thorough in (False, True):
         study._compute(0, thorough, Budget())
-    changed = {
-        quick.task: (quick, deep) for quick, deep in zip(*started, strict=True) if quick != deep
-    }
-    assert changed.keys() == {"rac:4,3", "torpedo-hard:7"}
-    for quick, deep in changed.values():
-        assert (deep.name, deep.task, deep.seconds) == (quick.name, quick.task, 0)
-    quick, deep = changed["rac:4,3"]
-    assert set(quick.level.split()) < set(deep.level.split())
+    changed = [(quick, deep) for quick, deep in zip(*started, strict=True) if quick != deep]
+    assert computations.QUTRIT_CODE in dict(changed)
+    assert all(deep == replace(quick, seconds=0) for quick, deep in changed)
+
+
+def test_a_result_under_another_limit_is_no_claim_about_a_qudit(result):
+    leaky = db.bounds(db.tasks.rac(2, 2), message="almost:2,1/2", only="classical")
+    proof = replace(result.proof, bounds=(replace(result.proof.bounds[0], result=leaky),))
+    forged = replace(result, claims=(), proof=replace(proof, fractions=(), thresholds=()))
+    assert "not about a qudit" in db.verify(forged).failure
 
 
 def test_ctrl_c_leaves_claims_open_and_still_gives_a_report(tmp_path):

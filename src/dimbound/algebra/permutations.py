@@ -84,7 +84,8 @@ def pair_orbits(
     for root in range(size):
         if seen[root]:
             continue
-        merged = labels[root] = np.arange(size, dtype=np.int32)
+        merged: Orbits = np.arange(size, dtype=np.int32)
+        labels[root] = merged
         reached, seen[root] = [root], True
         for point in reached:
             budget.check()

@@ -29,7 +29,8 @@ def checked_limit(task: Task, result: Limited) -> Limit:
     dim = result.dim
     require(dim is None or dim >= 1, f"a message must have at least one level, not {dim}")
     try:
-        (limit := limit_of(result)).statement(task.scenario)
+        if not (limit := limit_of(result)).qudit:
+            limit.statement(task.scenario)
     except LimitError:
         raise
     except InputError as error:

@@ -11,10 +11,12 @@ from dimbound.certificates.fraction import check_fraction
 from dimbound.certificates.threshold import check_threshold
 from dimbound.certificates.unchecked import unchecked_fields
 from dimbound.models.catalogue import named
+from dimbound.models.messages.limit import Limit
 from dimbound.models.task import Task
 from dimbound.results.bounds import BoundsResult
 from dimbound.results.experiment import ExperimentResult
 from dimbound.results.fraction import FractionResult
+from dimbound.results.limited import limit_of
 from dimbound.results.reproduction import Reproduction
 from dimbound.results.summary import Result, Summary, Table
 from dimbound.results.threshold import ThresholdResult
@@ -73,6 +75,10 @@ def verify_result(result: Result) -> Verification:
         )
     try:
         scope, findings = _scope(result), tuple(CHECKS[type(result)](result))
+        if limit := _other_limit(result):
+            scope += (
+                f" The limit is that {limit.meaning}: compare that, and the inputs' labels, too."
+            )
     except ProofError as error:
         return rejection(error)
     complete, subject = all(finding.proved for finding in findings), result.summary().title
@@ -93,9 +99,16 @@ def _reproduction_findings(result: Reproduction) -> list[Finding]:
             raise ProofError(f"{name} is not about a task of the catalogue")
         about = f"{part.task.name}, d = {part.dim} ({name})"
         checked = CHECKS[type(part)](part)
+        require(not _other_limit(part), f"{name} is not about a qudit")
         findings += [replace(each, claim=f"{about}: {each.claim}") for each in checked]
     claim = f"the {len(result.claims)} verdicts on the paper, and every number that they quote"
     return [*findings, Finding(claim, False, "only `dimbound reproduce` derives them")]
+
+
+def _other_limit(result: Any) -> Limit | None:
+    """The result's limit on the message, unless it is a dimension."""
+    message = getattr(result, "message", None)
+    return None if message in (None, f"qudit:{getattr(result, 'dim', 0)}") else limit_of(result)
 
 
 def _scope(result: Result) -> str:

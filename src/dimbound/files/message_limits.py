@@ -21,7 +21,8 @@ def message_limit(task: Task, dim: int | None, message: str | Limit | None) -> L
             f"{message!r:.40}."
         )
     limit = _read(message) if isinstance(message, str) else message
-    limit.statement(task.scenario)
+    if not limit.qudit:
+        limit.statement(task.scenario)
     return limit
 
 

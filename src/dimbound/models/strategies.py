@@ -15,6 +15,7 @@ from dimbound.models.immutable import Immutable
 from dimbound.models.scenario import Scenario
 from dimbound.models.task import Task
 from dimbound.runtime.errors import InputError
+from dimbound.runtime.limits import check_entries
 
 _TOLERANCE = 1e-8
 
@@ -55,6 +56,8 @@ class ClassicalStrategy:
             return Behaviour._from_weights(scenario, chosen.astype(np.int64))
         if self.encoding or len(self.chances) != len(scenario.inputs):
             raise InputError("there must be chances for each input, and then no encoding.")
+        used = self.dim + sum(map(len, self.chances))
+        check_entries("the classical strategy", used, *scenario.shape[1:])
         rows = (self._decoding(scenario)[:, :, None] == outcomes).astype(object)
         weights = np.zeros(scenario.shape, dtype=object)
         for own, pairs in zip(weights, self.chances, strict=True):

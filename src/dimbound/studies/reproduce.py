@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 
 from dimbound.algebra.arrays import Floats
 from dimbound.results.bounds import BoundsResult
@@ -56,7 +57,7 @@ def reproduce(
     """Recompute "Quantum Advantage in Information Retrieval", with a verdict on each claim.
 
     A claim fails only if the numbers contradict it. One that a slow machine or Ctrl-C leaves
-    undecided is open. `thorough` spends minutes and 5 GB on what a quick run leaves open.
+    undecided is open. `thorough` lifts the time limits on its bounds.
     """
     budget = Budget.start(None, workers, executor, progress)
     results = _compute(whole_number("the seed", seed, 0), thorough, budget)
@@ -80,12 +81,13 @@ def judged(results: Results) -> Reproduction:
 
 def _compute(seed: int, thorough: bool, budget: Budget) -> Results:
     needs = (need for topic in TOPICS.values() for each in topic for need in each.needs)
-    # The longest run starts first. Those on a short clock wait until the kernels are compiled.
-    timed = [run.HARDER_7, run.QUTRIT_CODE_FIRST_LEVEL]
-    untimed = (need for need in needs if need not in timed)
-    longer = run.THOROUGH if thorough else {}
-    ordered = dict.fromkeys([run.QUTRIT_CODE, *untimed, *timed])
-    jobs = [(longer.get(job, job), seed) for job in ordered]
+    # The longest runs start first. One on a short clock waits until the kernels are compiled.
+    untimed = (need for need in needs if need != run.QUTRIT_CODE_FIRST_LEVEL)
+    ordered = dict.fromkeys([run.QUTRIT_CODE, run.HARDER_7, *untimed, run.QUTRIT_CODE_FIRST_LEVEL])
+    jobs = [
+        (replace(job, seconds=0) if thorough and isinstance(job, run.Bounds) else job, seed)
+        for job in ordered
+    ]
     results = {}
     budget.report(f"0 of {len(jobs)} computations done")
     for (job, _), result in run_jobs(_run, jobs, budget):

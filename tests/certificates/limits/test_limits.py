@@ -154,3 +154,22 @@ def test_a_classical_strategy_must_obey_its_limit(message):
     strategy = db.ClassicalStrategy((), perfect.strategy.decoding, chances)
     forged = replace(perfect, strategy=strategy, proof=result.classical.proof)
     assert "does not obey the limit" in db.verify(replace(result, classical=forged)).failure
+
+
+def test_the_reader_is_shown_the_rows():
+    result = db.bounds(CODE, message=db.messages.oblivious([[1, -2, 0, 1]]), only="classical")
+    assert "for a = (1, -2, 0, 1)" in db.verify(result).scope
+
+
+@pytest.mark.parametrize(
+    ("task", "message"),
+    [
+        (db.Task(np.ones((5000, 1, 2))), "information:0.5"),
+        (db.Task(np.ones((5000, 1, 2))), "energy:0.5"),
+        (db.Task(np.ones((2, 1, 2)), inputs=["0" * 21, "1" * 21]), "oblivious:parity"),
+    ],
+)
+def test_an_oversized_limit_is_refused(task, message):
+    forged = replace(db.bounds(task, 2, only="classical"), **limit_fields(parse_limit(message)))
+    with pytest.raises(db.LimitError):
+        db.verify(forged)

@@ -15,10 +15,11 @@ from dimbound.certificates.quantum.proof_sizes import MAX_UNIT_BITS, check_limit
 from dimbound.models.messages.limit import Dit, Limit, Statement, Sum
 from dimbound.models.task import Task
 from dimbound.results.classical_value import ClassicalValue, LimitProof
-from dimbound.runtime.errors import InputError, ProofError
+from dimbound.runtime.errors import InputError, LimitError, ProofError
 
 MAX_ROW_ENTRIES = 2**24
 MAX_COMPARISONS = 4 * 10**9
+MAX_FRACTIONS = 5 * 10**6
 
 
 def check_classical_under(task: Task, limit: Limit, value: ClassicalValue) -> list[Finding]:
@@ -32,6 +33,8 @@ def check_classical_under(task: Task, limit: Limit, value: ClassicalValue) -> li
     _check_bits([chance for pairs in value.strategy.chances for _, chance in pairs])
     try:
         score = value.strategy.score(task)
+    except LimitError:
+        raise
     except InputError as error:
         raise ProofError(f"the classical strategy is malformed: {error}") from None
     require(
@@ -55,9 +58,10 @@ def _by_dit(task: Task, dit: Dit, value: ClassicalValue) -> tuple[bool, str]:
             sum(chance for message, chance in pairs if message < dit.levels) >= dit.share,
             "the classical strategy does not obey the limit",
         )
-    short = task.ceiling - value.upper.number
+    short = max(task.ceiling - value.upper.number, Fraction(0))
     require(dit.share or short <= 0, "with no limit on the message, the value is the ceiling")
     bound, searched = task.ceiling - short / (dit.share or 1), value.upper.evidence == "search"
+    require(bound >= task.floor, "the classical upper bound is below every score")
     found = check_classical_bound(task, dit.levels, bound, value.proof, searched)
     return found.proved, f"at d = {dit.levels}, {found.reason}"
 
@@ -83,6 +87,9 @@ def _check_obeyed(statement: Statement, value: ClassicalValue, proof: LimitProof
     parts = [*value.strategy.chances, *proof.parts]
     require(len(parts) == statement.parts, "the classical strategy needs each part of the message")
     _check_bits([chance for pairs in parts for _, chance in pairs])
+    sums = (*statement.every_positive, *statement.zero, *(terms for terms, _ in statement.traces))
+    steps = sum(len(parts[term.part]) for terms in sums for term in terms)
+    check_limits("the classical strategy", [("steps to check", steps, MAX_FRACTIONS)])
 
     def diagonal(terms: Sum) -> list[Fraction]:
         total: dict[int, Fraction] = defaultdict(Fraction)

@@ -20,6 +20,7 @@ from dimbound.models.task import Task
 from dimbound.results.quantum_proof import MixedStrategy
 
 PART_BITS = 2048
+_MOST_ENTRIES, _MOST_WORK = 10**8, 3 * 10**10
 
 
 def mixed_score(task: Task, statement: Statement, strategy: MixedStrategy) -> Fraction:
@@ -59,9 +60,19 @@ def _check_obeyed(statement: Statement, parts: Integers, scale: int) -> None:
         return total, common * scale
 
     broken = "the quantum strategy does not obey the limit"
+    terms_in_all = sum(map(len, (*statement.every_positive, *statement.zero)))
+    check_limits("the quantum strategy", [("steps to check", terms_in_all * dim**2, _MOST_ENTRIES)])
+    work = 0
     for terms in statement.every_positive:
-        matrix = as_real("a part of the message", operator(terms)[0])
-        require(is_positive(matrix), f"{broken}: an operator is not positive")
+        total = operator(terms)[0]
+        diagonal = total[..., 0].diagonal()
+        if np.count_nonzero(total) == np.count_nonzero(diagonal):
+            positive = min(diagonal) >= 0
+        else:
+            work += dim**4 * abs(total).max().bit_length()
+            check_limits("the quantum strategy", [("steps to check", work, _MOST_WORK)])
+            positive = is_positive(as_real("a part of the message", total))
+        require(positive, f"{broken}: an operator is not positive")
     for terms in statement.zero:
         require(not operator(terms)[0].any(), f"{broken}: an operator is not zero")
     for terms, value in statement.every_trace:

@@ -22,6 +22,7 @@ from dimbound.runtime.budget import Budget
 
 MAX_ENTRIES = 5 * 10**7
 _MULTIPLIER_BITS = 256
+_MOST_TERMS = 2 * 10**6
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Form:
 
 def limit_bound(task: Task, statement: Statement, proof: LimitSquares) -> Fraction:
     """A number that no strategy under this limit exceeds, whatever `proof` holds."""
-    check_size(statement, proof)
+    check_size(task, statement, proof)
     effects, words = Effects.of(task.scenario, statement), proof.words
     require(all(a in effects.siblings for word in words for a in word), "a letter is unknown")
     require(len(set(words)) == len(words) and () in words, "the words must be distinct, and hold 1")
@@ -128,7 +129,7 @@ def entries_to_visit(statement: Statement, words: int, generators: int) -> int:
     return words**2 * (20 + terms + statement.parts * generators // 8)
 
 
-def check_size(statement: Statement, proof: LimitSquares) -> None:
+def check_size(task: Task, statement: Statement, proof: LimitSquares) -> None:
     equations = [*proof.zeros, *((part, word, m) for part, word, _, m in proof.completeness)]
     multipliers = (*proof.traces, *(each[-1] for each in equations))
     longest = max((len(each[1]) for each in equations), default=0)
@@ -140,6 +141,7 @@ def check_size(statement: Statement, proof: LimitSquares) -> None:
             ("letters in a word", max(map(len, proof.words), default=0), sizes.MAX_LETTERS_IN_WORD),
             ("letters in an equation", longest, 2 * sizes.MAX_LETTERS_IN_WORD + 2),
             ("generators", len(proof.generators), sizes.MAX_GENERATORS),
+            ("terms in equations", len(proof.completeness) * task.scenario.shape[2], _MOST_TERMS),
             ("moments to visit", entries, MAX_ENTRIES),
             ("numbers", sizes.number_count(proof.factors) + 4 * len(equations), sizes.MAX_NUMBERS),
             ("bits in a factor", sizes.most_bits(proof.factors), sizes.MAX_BITS),

@@ -21,7 +21,7 @@ MAX_WORK = 4 * 10**8
 def check_limits(what: str, sizes: Iterable[tuple[str, int, int]]) -> None:
     for name, size, limit in sizes:
         if size > limit:
-            raise LimitError(f"{what} has {size:,} {name}; the limit is {limit:,}.")
+            raise LimitError(f"{what} has {min(size, 10**30):,} {name}; the limit is {limit:,}.")
 
 
 def check_cover_size(scenario: Scenario, dim: int, cover: ProfileCover) -> None:

@@ -20,7 +20,7 @@ def reproduce(
         Path, Option(metavar="DIR", help="Gets index.html and the certificates.")
     ] = Path("dimbound-report"),
     thorough: Annotated[
-        bool, options.flag("--thorough", "Also settle the open claims: minutes, and 5 GB.")
+        bool, options.flag("--thorough", "Lift the time limits, for a very slow machine.")
     ] = False,
     as_json: options.Json = False,
     seed: options.Seed = 0,

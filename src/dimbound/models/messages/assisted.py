@@ -20,7 +20,7 @@ class Assisted(Limit):
     def statement(self, scenario: Scenario) -> Statement:
         inputs = len(scenario.inputs)
         levels = min(self.levels, inputs)  # So many carry the whole input.
-        check_entries("the limit", inputs, levels, 10)
+        check_entries("the limit", inputs * levels, inputs * levels)
 
         def state(x: int, sign: int) -> tuple[Term, ...]:
             return tuple(Term(sign, x * levels + m) for m in range(levels))

@@ -5,8 +5,9 @@ for each input and each classical *branch* that she sends with it. Those of one 
 trace of 1. A limit may add parts of its own, and may name a projector V of a fixed rank.
 """
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -16,7 +17,8 @@ import numpy as np
 
 from dimbound.algebra.arrays import Integers, as_fraction
 from dimbound.models.scenario import Scenario
-from dimbound.runtime.errors import InputError
+from dimbound.runtime.errors import InputError, LimitError
+from dimbound.runtime.limits import MAX_DIGITS, check_entries
 
 SUBSPACE = -1
 """Stands for V itself, in place of a part."""
@@ -50,6 +52,11 @@ class Statement:
     traces: tuple[tuple[Sum, Fraction], ...] = ()
     branches: int = 1
     rank: int = 0
+
+    def __post_init__(self) -> None:
+        sums = (*self.zero, *self.positive, *(terms for terms, _ in self.traces))
+        check_entries("the limit", self.parts + len(sums), self.parts)
+        check_denominators(term.weight for terms in sums for term in terms)
 
     @property
     def parts(self) -> int:
@@ -132,6 +139,15 @@ class Limit(ABC):
     def rows(self) -> Weights | None:
         """Numbers that are too many for `str`, and are saved beside it."""
         return None
+
+
+def check_denominators(numbers: Iterable[Fraction | int]) -> None:
+    common = 1
+    for denominator in {number.denominator for number in numbers}:
+        if (common := math.lcm(common, denominator)) > 10 ** (2 * MAX_DIGITS):
+            raise LimitError(
+                f"the limit's numbers have a common denominator of over {2 * MAX_DIGITS} digits."
+            )
 
 
 def probability(name: str, value: object) -> Fraction:

@@ -8,10 +8,19 @@ from typing import Any
 import numpy as np
 
 from dimbound.algebra.arrays import as_fraction
-from dimbound.models.messages.limit import Limit, Statement, Term, Weights, unconfined
+from dimbound.models.messages.limit import (
+    Limit,
+    Statement,
+    Term,
+    Weights,
+    check_denominators,
+    unconfined,
+)
 from dimbound.models.scenario import Scenario, counted
 from dimbound.runtime.errors import InputError
 from dimbound.runtime.limits import check_entries
+
+_MOST_SHOWN = 64
 
 
 @dataclass(frozen=True)
@@ -37,9 +46,13 @@ class Oblivious(Limit):
 
     @property
     def meaning(self) -> str:
+        if self.hidden and len(self.hidden) * len(self.hidden[0]) <= _MOST_SHOWN:
+            rows = ", ".join(f"({', '.join(map(str, row))})" for row in self.hidden)
+            return f"the states obey Σ a[x]·ρ[x] = 0 for a = {rows}"
         if self.hidden:
-            return f"the states obey Σ a[x]·ρ[x] = 0 for {counted(len(self.hidden), 'given row')} a"
-        return "the message tells nothing about any sum of two or more digits of the input"
+            rows = counted(len(self.hidden), "row")
+            return f"the states obey Σ a[x]·ρ[x] = 0 for the {rows} a in `message_rows`"
+        return "the message tells nothing about any sum of two or more digits of an input's label"
 
     @property
     def classical_meaning(self) -> str:
@@ -65,6 +78,7 @@ def oblivious(rows: Any = "parity") -> Limit:
         )
     check_entries("the oblivious matrix", *table.shape)
     exact = tuple(tuple(map(as_fraction, row)) for row in table)
+    check_denominators(a for row in exact for a in row)
     for number, row in enumerate(exact, start=1):
         if total := sum(row):
             raise InputError(
@@ -88,7 +102,7 @@ def _parity_rows(labels: tuple[str, ...]) -> Weights:
         )
     digits = np.array(strings).astype(int)
     modulus, rows = max(2, int(digits.max()) + 1), []
-    check_entries("the oblivious matrix", 2**length, modulus, len(labels))
+    check_entries("the oblivious matrix", 2 ** min(length, 60), modulus, max(len(labels), 500))
     for chosen in product((0, 1), repeat=length):
         if sum(chosen) >= 2:
             sums = digits @ chosen % modulus

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from dimbound.models.messages.limit import SUBSPACE, Dit, Limit, Statement, Term, probability
 from dimbound.models.scenario import Scenario, counted
-from dimbound.runtime.limits import whole_number
+from dimbound.runtime.limits import check_entries, whole_number
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Subspace(Limit):
     def statement(self, scenario: Scenario) -> Statement:
         """Equality loses nothing: Alice can mix in a copy of her state that lies outside V."""
         inputs, kept = range(len(scenario.inputs)), 1 - self.leak
+        check_entries("the limit", len(inputs), len(inputs))
         rank = min(self.levels, len(inputs))  # So many levels carry the whole input.
         slacks = tuple((Term(kept, SUBSPACE), Term(-1, x, inside=True)) for x in inputs)
         leaks = () if self.leak else tuple((Term(1, x), Term(-1, x, inside=True)) for x in inputs)

@@ -169,7 +169,7 @@ def certify(star: LimitStar, solution: Solution) -> tuple[Fraction, LimitSquares
     proof = LimitSquares(tuple(moments.words), generators, tuple(rounded), (), (), (), unit)
     form = with_squares(task, moments, proof)
     proof = _with_equations(star, form, proof)
-    check_size(moments.statement, proof)
+    check_size(task, moments.statement, proof)
     return bound_from(task, form, proof), proof
 
 
@@ -231,7 +231,7 @@ def _levels(kinds: str, problem: Problem) -> list[str]:
 def _refusal(kinds: str, problem: Problem, level: Level) -> str | None:
     if level.has_traces:
         return "products of traces need a qudit, and a level without V."
-    if ("V" in kinds) != bool(problem.statement.rank):
+    if ("V" in kinds) != bool(problem.limit.qudit or problem.statement.rank):
         return f'the limit {problem.limit} has no subspace V, so its levels are like "1 M MM".'
     return None
 

@@ -142,7 +142,7 @@ def greater_advantage(code: BoundsResult, game: BoundsResult) -> Outcome:
         f"{float(LEVEL_TO_BEAT):.6f} would tie",
         f"The game's ratio, 12/11, is the greater one only if the code's quantum value is below "
         f"{LEVEL_TO_BEAT}. The see-saw gives the lower end, and the tracial hierarchy the upper."
-        + (" `dimbound reproduce --thorough` uses a higher level." if beaten is None else ""),
+        + (" `dimbound reproduce --thorough` has no time limit." if beaten is None else ""),
         [*premises, beaten],
     )
 

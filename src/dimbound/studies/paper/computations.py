@@ -1,6 +1,6 @@
 """The solver runs behind the claims. Each is an independent job, and becomes a certificate."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
@@ -15,7 +15,7 @@ from dimbound.results.classical_value import ClassicalValue
 from dimbound.results.fraction import FractionResult
 from dimbound.results.quantum_value import QuantumValue
 from dimbound.results.threshold import ThresholdResult
-from dimbound.sdp.options import DEFAULT_MEMORY_LIMIT
+from dimbound.sdp.options import DEFAULT_TOLERANCE
 from dimbound.studies.bounds import bounds
 from dimbound.studies.fraction import noncontextual_fraction
 from dimbound.studies.threshold import threshold
@@ -35,7 +35,7 @@ class Bounds:
     hierarchy: str = "tracial"
     level: str = "1 R M RM"
     seconds: float = _AMPLE_SECONDS
-    gigabytes: float = DEFAULT_MEMORY_LIMIT
+    tolerance: float = DEFAULT_TOLERANCE
 
     def run(self, seed: int) -> BoundsResult:
         return bounds(
@@ -44,7 +44,7 @@ class Bounds:
             hierarchy=self.hierarchy,
             level=self.level,
             time_limit=self.seconds,
-            memory_limit=self.gigabytes,
+            tolerance=self.tolerance,
             seed=seed,
             workers=1,
         )
@@ -131,7 +131,8 @@ def _classical(task: str) -> Bounds:
 
 TWO_BIT_CODE = Bounds("rac-2-2", "rac:2,2")
 THREE_BIT_CODE = Bounds("rac-3-2", "rac:3,2")
-QUTRIT_CODE = Bounds("rac-4-3", "rac:4,3")
+# "1 R M RM" misses the Torpedo Game's ratio by 10⁻⁴, and no smaller level than this gains on it.
+QUTRIT_CODE = Bounds("rac-4-3", "rac:4,3", level="1 R M RM RR RMM", seconds=900, tolerance=1e-6)
 # Only its upper bound is drawn, so the see-saw need not be given its time again.
 QUTRIT_CODE_FIRST_LEVEL = Bounds("rac-4-3-first-level", "rac:4,3", level="1 R M", seconds=4)
 QUBIT = Bounds("torpedo-2", "torpedo:2", level="1 R M")
@@ -139,11 +140,7 @@ QUBIT_SAMPLED = Bounds("torpedo-2-sampled", "torpedo:2", "quantum", "sampled")
 QUTRIT = Bounds("torpedo-3", "torpedo:3", level="1 R M")
 # The see-saw wins these games outright, so the lowest level will do.
 HARDER_5 = Bounds("torpedo-hard-5", "torpedo-hard:5", level="1")
-HARDER_7 = Bounds("torpedo-hard-7", "torpedo-hard:7", level="1", seconds=24)
-THOROUGH: dict[Computation, Computation] = {
-    QUTRIT_CODE: replace(QUTRIT_CODE, level="1 R M RM RR RMM", seconds=0, gigabytes=6),
-    HARDER_7: replace(HARDER_7, seconds=0),
-}
+HARDER_7 = Bounds("torpedo-hard-7", "torpedo-hard:7", level="1", seconds=900)
 
 PLANES = {d: _classical(f"torpedo:{d}") for d in range(4, 24)}
 PLANES[5] = Bounds("torpedo-5", "torpedo:5", level="1")
