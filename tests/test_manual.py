@@ -59,6 +59,7 @@ def test_links_lead_somewhere(page):
     ("name", "expected"),
     [
         ("add_constraint", "first bit 0.80: second bit at most 0.9000"),
+        ("certify_randomness", "certifies 0.17"),
         ("compute_bounds", "d = 3: classical 19/24, quantum 0.8322726"),
         ("verify_theorem", "v = 0.9: ε = 0.0333, NCF = 2/5, ν = 0.0833, slack = 0.0000"),
         ("write_report", "every claim is proved"),

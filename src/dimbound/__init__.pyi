@@ -12,6 +12,7 @@ from .results.bounds import BoundsResult
 from .results.bracket import Bound, Bracket
 from .results.experiment import ExperimentResult
 from .results.fraction import FractionResult
+from .results.randomness import RandomnessResult
 from .results.reproduction import Reproduction
 from .results.sweep import SweepResult
 from .results.threshold import ThresholdResult
@@ -20,6 +21,7 @@ from .sdp.upper.cvxpy_relaxation import relaxation
 from .studies.bounds import bounds
 from .studies.experiment import experiment
 from .studies.fraction import noncontextual_fraction
+from .studies.randomness.study import randomness
 from .studies.reproduce import reproduce
 from .studies.simulation import shots_needed, simulate_counts
 from .studies.sweep import sweep
@@ -41,6 +43,7 @@ __all__ = [
     "Notice",
     "ProofError",
     "QuantumStrategy",
+    "RandomnessResult",
     "Reproduction",
     "SolverError",
     "SweepResult",
@@ -55,6 +58,7 @@ __all__ = [
     "messages",
     "noncontextual_fraction",
     "phase_space",
+    "randomness",
     "read_behaviour",
     "read_counts",
     "read_task",

@@ -24,6 +24,7 @@ from dimbound.models.task import Task
 from dimbound.results.bounds import BoundsResult
 from dimbound.results.experiment import ExperimentResult
 from dimbound.results.fraction import FractionResult
+from dimbound.results.randomness import RandomnessResult
 from dimbound.results.reproduction import Reproduction
 from dimbound.results.summary import Result
 from dimbound.results.sweep import SweepResult
@@ -37,12 +38,15 @@ KINDS: dict[str, type[Result]] = {
     "bounds": BoundsResult,
     "ncf": FractionResult,
     "threshold": ThresholdResult,
+    "randomness": RandomnessResult,
     "experiment": ExperimentResult,
     "reproduce": Reproduction,
     "sweep": SweepResult,
 }
 
 _PROBLEM = ("behaviour", "counts", "dim", "message", "message_rows", "noise", "task")
+# An experiment has a score too, but there it is an answer.
+_WITH_A_CONTEXT = ("confidence", "context", "score")
 _LARGEST = 10**300
 _FRACTION = re.compile(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?")
 
@@ -93,7 +97,8 @@ def check_header(document: object, name: str) -> Document:
 
 def fingerprint(body: Document) -> str:
     """A hash of the problem. It catches an edit that the proofs happen to survive."""
-    problem = {key: body[key] for key in _PROBLEM if body.get(key) is not None}
+    keys = _PROBLEM + _WITH_A_CONTEXT * ("context" in body)
+    problem = {key: body[key] for key in keys if body.get(key) is not None}
     text = json.dumps(problem, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
 

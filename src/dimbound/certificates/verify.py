@@ -8,6 +8,7 @@ from dimbound.certificates.bounds import check_bounds
 from dimbound.certificates.experiment.check import check_experiment
 from dimbound.certificates.findings import Finding, require
 from dimbound.certificates.fraction import check_fraction
+from dimbound.certificates.randomness import check_randomness
 from dimbound.certificates.threshold import check_threshold
 from dimbound.certificates.unchecked import unchecked_fields
 from dimbound.models.catalogue import named
@@ -17,6 +18,7 @@ from dimbound.results.bounds import BoundsResult
 from dimbound.results.experiment import ExperimentResult
 from dimbound.results.fraction import FractionResult
 from dimbound.results.limited import limit_of
+from dimbound.results.randomness import RandomnessResult
 from dimbound.results.reproduction import Reproduction
 from dimbound.results.summary import Result, Summary, Table
 from dimbound.results.threshold import ThresholdResult
@@ -142,6 +144,7 @@ CHECKS: dict[type[Result], Callable[[Any], list[Finding]]] = {
     BoundsResult: check_bounds,
     FractionResult: check_fraction,
     ThresholdResult: check_threshold,
+    RandomnessResult: check_randomness,
     ExperimentResult: check_experiment,
     Reproduction: _reproduction_findings,
 }

@@ -19,6 +19,7 @@ COMMANDS = (
     "bounds",
     "ncf",
     "threshold",
+    "randomness",
     "experiment",
     "sweep",
     "reproduce",

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, TypeVar
 from dimbound.models.catalogue import torpedo
 from dimbound.models.noise import LEVEL_NAMES
 from dimbound.reports.canvas import load_matplotlib
+from dimbound.reports.randomness_figure import randomness
 from dimbound.reports.result_figures import experiment, fraction, levels, noise, theorem, values
 from dimbound.reports.strategy_figures import MOST_LINES, bloch, colouring, wigner
 from dimbound.reports.threshold_figure import threshold
@@ -19,6 +20,7 @@ from dimbound.results.bounds import BoundsResult
 from dimbound.results.experiment import ExperimentResult
 from dimbound.results.fraction import FractionResult
 from dimbound.results.limited import limit_of
+from dimbound.results.randomness import RandomnessResult
 from dimbound.results.reproduction import FigureData, Reproduction
 from dimbound.results.summary import Result
 from dimbound.results.sweep import SweepResult
@@ -103,6 +105,14 @@ def of_threshold(result: ThresholdResult) -> Iterator[Picture]:
     if result.critical.witness:
         caption += " Right of the dot, no classical message matches its score on the witness."
     yield Picture.of(title, caption, threshold(result))
+
+
+def of_randomness(result: RandomnessResult) -> Iterator[Picture]:
+    caption = (
+        "The true min-entropy lies between the two curves, which end at the best score found. "
+        "They were made to meet only at this score."
+    )
+    yield Picture.of("Min-entropy against the score", caption, randomness(result))
 
 
 def of_sweep(result: SweepResult) -> Iterator[Picture]:

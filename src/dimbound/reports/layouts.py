@@ -14,6 +14,7 @@ from dimbound.reports.figure_choice import Picture
 from dimbound.results.bounds import BoundsResult, steps_table
 from dimbound.results.experiment import ExperimentResult
 from dimbound.results.fraction import FractionResult
+from dimbound.results.randomness import RandomnessResult
 from dimbound.results.reproduction import Reproduction
 from dimbound.results.summary import Result, Table
 from dimbound.results.sweep import SweepPoint, SweepResult
@@ -45,6 +46,12 @@ def _bounds_tables(result: BoundsResult) -> Tables:
 def _experiment_tables(result: ExperimentResult) -> Tables:
     counts = result.counts
     return _coefficients(result.task) | _listing("Counts", counts.scenario, counts.counts)
+
+
+def _randomness_tables(result: RandomnessResult) -> Tables:
+    counts = result.counts
+    measured = {} if counts is None else _listing("Counts", counts.scenario, counts.counts)
+    return _coefficients(result.task) | measured
 
 
 def _threshold_tables(result: ThresholdResult) -> Tables:
@@ -108,6 +115,9 @@ LAYOUTS: dict[type[Result], Layout] = {
     BoundsResult: Layout(figure_choice.of_bounds, _bounds_tables),
     FractionResult: Layout(figure_choice.of_fraction, lambda result: _coefficients(result.task)),
     ThresholdResult: Layout(figure_choice.of_threshold, _threshold_tables),
+    RandomnessResult: Layout(
+        figure_choice.of_randomness, _randomness_tables, lead=lambda result: result.conclusion
+    ),
     ExperimentResult: Layout(
         figure_choice.of_experiment, _experiment_tables, lead=lambda result: result.conclusion
     ),

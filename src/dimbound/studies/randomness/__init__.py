@@ -1,0 +1,1 @@
+"""Certified randomness: Eve's attacks, and the tilted tasks that bound them."""
