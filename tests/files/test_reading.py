@@ -124,3 +124,10 @@ def test_a_data_frame_loses_only_the_labels_that_pandas_made_up():
 def test_what_is_no_file_is_an_input_error(read, source):
     with pytest.raises(db.InputError, match="a file is needed"):
         read(source)
+
+
+def test_only_data_are_told_how_to_discard_no_clicks(tmp_path):
+    (path := tmp_path / "lossy.csv").write_text("x,y,b,value\n0,0,0,3\n0,0,no click,2\n")
+    assert db.read_task(path).notices == ()
+    with pytest.warns(db.Notice, match="discard=no click"):
+        db.read_counts(path)

@@ -44,3 +44,9 @@ def test_a_quantum_strategy_follows_the_born_rule():
 def test_what_is_not_a_quantum_strategy_is_refused(states, effects, cause):
     with pytest.raises(db.InputError, match=cause):
         db.QuantumStrategy(states, effects)
+
+
+@pytest.mark.parametrize("tiny", [1e-130, -5e-324, np.float64(1e-200), 1e-130 + 1e-140j])
+@pytest.mark.parametrize("form", [list, np.array, lambda p: np.array(p, dtype=object)])
+def test_a_tiny_float_is_zero_in_any_container(tiny, form):
+    assert db.Behaviour(form([[[tiny, 1.0]]])) == db.Behaviour([[[0, 1]]])

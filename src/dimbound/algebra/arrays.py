@@ -108,10 +108,13 @@ def _from_float(value: float) -> Fraction:
 _CORRELATORS = " A correlator with the coefficient c has the two outcomes [c, -c]."
 
 
-def exact_table(values: object, what: str) -> tuple[NDArray[Any], tuple[int, ...]]:
+def exact_table(
+    values: object, what: str, noise: float = 0
+) -> tuple[NDArray[Any], tuple[int, ...]]:
     """Nested numbers [x][y][b] as a zero-padded exact array, and each question's outcome count.
 
-    The array holds integers if the input is an integer array, and Fractions otherwise.
+    The array holds integers if the input is an integer array, and Fractions otherwise. A float
+    smaller than `noise` is 0: one such as 1e-130 would pass the limit on digits.
     """
     if isinstance(values, str | PathLike) or hasattr(values, "to_csv") or hasattr(values, "read"):
         given = repr(values) if isinstance(values, str | PathLike) else type(values).__name__
@@ -138,6 +141,8 @@ def exact_table(values: object, what: str) -> tuple[NDArray[Any], tuple[int, ...
     for x, row in enumerate(rows):
         for y, cell in enumerate(_nested(row, f"{what}[{x}]", len(counts))):
             for b, value in enumerate(_nested(cell, f"{what}[{x}][{y}]", counts[y])):
+                if isinstance(value, float | complex | np.inexact) and abs(complex(value)) < noise:
+                    continue
                 try:
                     table[x, y, b] = as_fraction(value)
                 except InputError as error:

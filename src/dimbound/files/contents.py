@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from numpy.typing import NDArray
@@ -46,6 +47,12 @@ class Origin:
 
     def notify(self, message: str, place: int = 0) -> None:
         self.announce(f"{self.at(place)}: {message}.")
+
+    def reading(self, layout: str) -> tuple[str, tuple[str, ...]]:
+        """The sentence on how the file was read, and the notices."""
+        name = Path(self.name).name  # Results are passed on, so they name no folders.
+        notices = tuple(notice.replace(self.name, name, 1) for notice in self.notices)
+        return f"Read {name} as {layout}.", notices
 
     def announce(self, sentence: str) -> None:
         if not self.silent and sentence not in self.notices:
@@ -114,7 +121,8 @@ class Listing:
 class Block:
     """A padded array [x, y, b] of exact numbers. places[x, y] is where a context was written.
 
-    shots[x, y] is its number of shots, if the file states that beside frequencies.
+    shots[x, y] is its number of shots, if the file states that beside frequencies. `numbering`
+    is a header such as y0, y1, which only counts the columns.
     """
 
     origin: Origin
@@ -125,6 +133,7 @@ class Block:
     places: Indices | None = None
     printed: Mapping[str, Number] | None = None
     shots: NDArray[Any] | None = None
+    numbering: tuple[str, ...] = ()
 
     def error(self, x: int, y: int, message: str) -> InputError:
         place = 0 if self.places is None else int(self.places[x, y])

@@ -19,11 +19,15 @@ _ROLE = re.compile(
 
 @dataclass(frozen=True)
 class Hints:
-    """`layout` and `modifiers` come from --layout, and the pairs (role, name) from --columns."""
+    """`layout` and `modifiers` come from --layout, and the pairs (role, name) from --columns.
+
+    If a list of numbers `may_be_row`, it is a matrix with one row.
+    """
 
     layout: str | None = None
     modifiers: frozenset[str] = frozenset()
     columns: tuple[tuple[str, str], ...] = ()
+    may_be_row: bool = False
 
     @classmethod
     def of(cls, layout: str | None, columns: Columns | None) -> Self:

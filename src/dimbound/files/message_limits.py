@@ -1,12 +1,25 @@
 """The limit that a user asks for, whose oblivious rows may be in a file."""
 
-from dimbound.files.reading import read_matrix
+import re
+from typing import Any
+
+from numpy.typing import NDArray
+
+from dimbound.algebra.arrays import as_fraction
+from dimbound.files.contents import Block, Listing, Origin
+from dimbound.files.detection import contents_of
+from dimbound.files.hints import Hints
+from dimbound.files.source import read_bytes
 from dimbound.models.messages.limit import Limit
 from dimbound.models.messages.oblivious import Oblivious, oblivious
 from dimbound.models.messages.subspace import qudit
 from dimbound.models.messages.table import parse_limit
+from dimbound.models.scenario import counted
 from dimbound.models.task import Task, message_dim
 from dimbound.runtime.errors import InputError
+
+_COLUMNS = "with one column for each input in the task's order"
+_BARE = f"this must be a bare matrix of numbers, {_COLUMNS}, and no header or labels"
 
 
 def message_limit(task: Task, dim: int | None, message: str | Limit | None) -> Limit:
@@ -20,19 +33,70 @@ def message_limit(task: Task, dim: int | None, message: str | Limit | None) -> L
             f'message must be text such as "almost:2,0.01", or come from dimbound.messages, not '
             f"{message!r:.40}."
         )
-    limit = _read(message) if isinstance(message, str) else message
+    limit = _read(message, task.scenario.inputs) if isinstance(message, str) else message
     if not limit.qudit:
         limit.statement(task.scenario)
     return limit
 
 
-def _read(text: str) -> Limit:
+def _read(text: str, inputs: tuple[str, ...]) -> Limit:
     name, _, path = text.strip().partition(":")
     if name.lower() != "oblivious" or path in ("", "parity"):
         return parse_limit(text)
-    matrix = read_matrix(path, "oblivious rows, with one column for each input in the task's order")
+    origin = Origin(path, hints=Hints("matrix", may_be_row=True))
+    _check_comments(raw := read_bytes(path), inputs, origin)
     try:
-        rows = oblivious(matrix.values).rows
+        data = contents_of(raw, origin, "coefficients").data
     except InputError as error:
-        raise type(error)(f"{path}: {error}") from None
-    return Oblivious(rows, matrix.read_as)
+        if "--layout" not in str(error) and "--columns" not in str(error):
+            raise
+        raise origin.error(_BARE) from None  # Those options are not about this file.
+    block = _bare_matrix(data, inputs)
+    matrix = block.values[:, :, 0]
+    _check_columns(matrix, inputs, block.origin)
+    try:
+        rows = oblivious(matrix).rows
+    except InputError as error:
+        raise origin.placed(error) from None
+    return Oblivious(rows, *origin.reading(f"oblivious rows, {_COLUMNS}"))
+
+
+def _check_comments(raw: bytes, inputs: tuple[str, ...], origin: Origin) -> None:
+    """NumPy writes a header as a comment."""
+    known = set(inputs)
+    for comment in re.findall(r"^[#%](.*)", raw.decode("utf-8-sig", "replace"), re.MULTILINE):
+        named = tuple(word for word in re.split(r"[\s,;:]+", comment) if word in known)
+        if named != inputs and sorted(named) == sorted(inputs):
+            raise origin.error(f"a comment lists the inputs in another order, but {_BARE}")
+
+
+def _bare_matrix(data: Listing | Block, inputs: tuple[str, ...]) -> Block:
+    """Labels are refused, since positions would ignore them."""
+    if isinstance(data, Block):
+        values, header = data.values, data.numbering
+        # A matrix is read as correlators T, whose outcomes have the coefficients T and −T.
+        is_matrix = values.shape[2] == 2 and (values[:, :, 0] == -values[:, :, 1]).all()
+        if is_matrix and (header == inputs or not set(header) & set(inputs)):
+            return data
+    raise data.origin.error(_BARE)
+
+
+def _check_columns(matrix: NDArray[Any], inputs: tuple[str, ...], origin: Origin) -> None:
+    rows, columns = matrix.shape
+    if columns != len(inputs):
+        raise origin.error(
+            f"the oblivious rows have {counted(columns, 'column')}, and need one for each of the "
+            f"task's {counted(len(inputs), 'input')}"
+            + ". The matrix looks transposed"
+            * (rows == len(inputs))
+        )
+    try:
+        labels = sorted(map(as_fraction, inputs))
+    except InputError:
+        return
+    # Labels such as −1, 0, 1 sum to 0, and would pass for a row.
+    if rows > 1 and sorted(matrix[0]) in (labels, [*range(columns)], [*range(1, columns + 1)]):
+        raise origin.error(
+            "the first row looks like the labels of the inputs. Remove it, and keep the columns in "
+            "the task's order. If it is meant as a row, double it"
+        )

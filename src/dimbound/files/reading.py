@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dimbound.algebra.arrays import Mask, over_common_denominator, whole_if_nearly
 from dimbound.files.contents import Block, Contents, Kind, Listing, Number, Origin, quoted
@@ -103,29 +102,10 @@ def read_counts(
     return _told(counts, block)
 
 
-class Matrix(NamedTuple):
-    values: NDArray[Any]
-    read_as: str
-
-
-def read_matrix(source: Source, what: str) -> Matrix:
-    """A bare matrix of exact numbers: no header, no labels and no totals."""
-    contents = _contents(source, "coefficients", Hints.of("matrix", None))
-    block = _block(contents, "coefficients", None)
-    values = block.values
-    # A matrix is read as correlators T, whose outcomes have the coefficients T and −T.
-    if values.shape[2] != 2 or (values[:, :, 0] != -values[:, :, 1]).any():
-        raise block.origin.error(f"this must be a bare matrix of {what}")
-    return Matrix(values[:, :, 0], f"Read {Path(block.origin.name).name} as {what}.")
-
-
 def _told(value: _Read, block: Block) -> _Read:
     """The value, with the sentence on how its file was read and the notices."""
     layout = block.read_as.replace("{kind}", block.kind or "numbers", 1)
-    path, name = block.origin.name, Path(block.origin.name).name
-    # Results are passed on, so they name no folders.
-    notices = tuple(notice.replace(path, name, 1) for notice in block.origin.notices)
-    return value._read(f"Read {name} as {layout}.", notices)
+    return value._read(*block.origin.reading(layout))
 
 
 def _is_name(source: str) -> bool:

@@ -49,11 +49,7 @@ class Behaviour(Labelled):
         questions: Labels | None = None,
         outcomes: Iterable[Labels] | None = None,
     ) -> None:
-        if isinstance(probabilities, np.ndarray) and probabilities.dtype.kind in "fc":
-            # Noise such as 1e-130 would pass the limit on digits.
-            tiny = abs(probabilities) < float(_ROUNDING_NOISE)
-            probabilities = probabilities * ~tiny
-        table, counts = exact_table(probabilities, "probabilities")
+        table, counts = exact_table(probabilities, "probabilities", float(_ROUNDING_NOISE))
         scenario = Scenario.labelled(len(table), counts, inputs, questions, outcomes)
         weights = np.zeros(table.shape, dtype=object)
         for x, y in np.ndindex(table.shape[:2]):

@@ -147,6 +147,7 @@ def _check_numeric(dtype: np.dtype[Any], origin: Origin) -> None:
 
 def _exact(array: NDArray[Any], origin: Origin) -> NDArray[Any]:
     _check_numeric(array.dtype, origin)
+    array = np.atleast_2d(array) if origin.hints.may_be_row else array
     check_axes(array, origin)
     if array.dtype.kind in "biu":
         return array.astype(np.uint8 if array.dtype.kind == "b" else array.dtype).astype(object)

@@ -40,7 +40,7 @@ def assembled(listing: Listing, kind: Kind, task: Task | None, needed: Mask | bo
     Contexts that are `needed` must have data.
     """
     listing = _with_canonical_labels(listing)
-    layout = _own_layout(listing) if task is None else _task_layout(listing, task)
+    layout = _own_layout(listing, kind) if task is None else _task_layout(listing, task)
     if kind == "coefficients" and not listing.in_order:
         _check_choices(layout.scenario, listing)
     shape = layout.scenario.shape
@@ -84,7 +84,7 @@ def _written(listing: Listing, axis: str) -> Collection[str]:
     return dict.fromkeys(map(attrgetter(axis), listing.entries))
 
 
-def _own_layout(listing: Listing) -> _Layout:
+def _own_layout(listing: Listing, kind: Kind) -> _Layout:
     """A question has the outcomes for which some input has a number."""
     if listing.doubt:
         raise listing.origin.error(listing.doubt, listing.outcomes_named_at)
@@ -97,7 +97,7 @@ def _own_layout(listing: Listing) -> _Layout:
     for entry in listing.entries:
         if entry.y not in outcomes or entry.b not in used:
             raise _blank(entry, listing)
-    for label in sorted(filter(is_lost, used))[:1]:
+    for label in sorted(filter(is_lost, used))[:1] if kind != "coefficients" else ():
         way = "ignore=NAME" if listing.outcomes_named_at else f"discard={label}"
         listing.origin.notify(
             f"{quoted(label)} was kept as an outcome of its own. To discard no-click events, which "

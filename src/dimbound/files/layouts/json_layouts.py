@@ -202,6 +202,8 @@ def nested_data(
         raise origin.error("the list of data is empty")
     if _are_records(values):
         return _records(values, replace(origin, unit="record"), wanted)
+    if origin.hints.may_be_row and _is_flat(values):
+        values = [values]
     if all(map(_is_flat, values)):
         rows = [Row(at, list(map(_cell, row))) for at, row in enumerate(values, 1)]
         if origin.hints.is_table or is_header(rows[0].cells, origin.hints):

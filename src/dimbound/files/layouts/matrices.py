@@ -196,7 +196,7 @@ def _is_transposed(frame: Frame, origin: Origin) -> bool:
 def _labelled(block: Block, frame: Frame, *, flipped: bool) -> Listing | Block:
     """The block under its labels, by which it is then matched. Mere numbering is left out."""
     if not frame.left and (not frame.top or is_series(frame.top)):
-        return block
+        return replace(block, numbering=tuple(frame.top))
     inputs, across = (frame.top, frame.left) if flipped else (frame.left, frame.top)
     scenario, one_question = block.scenario, block.origin.hints.layout == "one-question"
     questions = scenario.questions if one_question or not across else across
