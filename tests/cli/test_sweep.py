@@ -79,7 +79,7 @@ def test_ctrl_c_in_python_stops_the_running_points_and_keeps_the_finished(tmp_pa
     values, stopped = sweep._values, []
 
     def slow_at_dimension_3(job):
-        if job.dim == 3:
+        if job.limit.dim == 3:
             own = Budget.start(20)
             while not (own.expired or (tmp_path / "out").exists()):
                 time.sleep(0.01)
@@ -126,3 +126,48 @@ def test_dask_gives_the_same_values_even_if_a_worker_is_killed(run, expected):
         remote = run("bounds", "rac:3,2", "--dim", 3, "--scheduler", address, "--json").json
     assert lines("dask.jsonl") == expected
     assert remote["quantum"]["upper"]["value"] == pytest.approx(0.8322727)
+
+
+def test_each_limit_is_a_point_of_its_own(run, monkeypatch):
+    Path("parity.csv").write_text("1,-1,-1,1\n")
+    Path("first.csv").write_text("1,1,-1,-1\n1,-1,0,0\n0,0,1,-1\n")
+    limits = "assisted:2", "qudit:2", "oblivious:parity.csv", "oblivious:first.csv"
+    command = ["sweep", "rac:2,2", "--out", "out.jsonl", *(f"--message={each}" for each in limits)]
+    points = run(*command, "--json").json["points"]
+    assert [each["classical"]["upper"]["value"] for each in points] == [0.75, 0.75, 0.75, 0.5]
+    assert points[0]["quantum"]["upper"]["value"] == pytest.approx(0.853553, abs=1e-6)
+    assert [each["dim"] for each in points] == [2, 2, None, None]
+    assert {json.loads(line)["version"] for line in lines("out.jsonl")} == {2}
+    assert run("report", "out.jsonl", "--out", "out.html").status == 0
+    assert "oblivious:first.csv" in Path("out.html").read_text()
+
+    compute, computed = sweep.compute_point, []
+    monkeypatch.setattr(sweep, "compute_point", lambda *job: computed.append(1) or compute(*job))
+    assert db.sweep([db.tasks.rac(2, 2)], "out.jsonl", message="assisted:2").points[0].quantum
+    Path("first.csv").write_text("1,-1,0,0\n")
+    assert run(*command).status == 0
+    assert (len(lines("out.jsonl")), len(computed)) == (5, 1)
+
+
+def test_a_log_of_format_version_1_resumes(run):
+    old = (Path(__file__).parents[1] / "saved" / "1" / "sweep.jsonl").read_text()
+    Path("out.jsonl").write_text(old)
+    point = db.load("out.jsonl").points[0]
+    given = point.name, "--visibility", point.visibility, "--out", "out.jsonl"
+    for limit in (f"--dim={point.dim}", f"--message=qudit:{point.dim}"):
+        assert run("sweep", *given, limit).status == 0
+    assert Path("out.jsonl").read_text() == old
+
+
+@pytest.mark.parametrize(
+    ("option", "cause"),
+    [
+        ("--dim=2", "not both"),
+        ("--visibility=0.9", "about a dimension"),
+        ("--message=x", "unknown"),
+    ],
+)
+def test_an_option_that_does_not_suit_a_limit_is_refused_at_once(run, option, cause):
+    outcome = run("sweep", "rac:2,2", "--message", "energy:0.1", option, "--out", "out.jsonl")
+    assert (outcome.status, Path("out.jsonl").exists()) == (2, False)
+    assert cause in outcome.err

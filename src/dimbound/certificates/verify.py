@@ -17,7 +17,7 @@ from dimbound.models.task import Task
 from dimbound.results.bounds import BoundsResult
 from dimbound.results.experiment import ExperimentResult
 from dimbound.results.fraction import FractionResult
-from dimbound.results.limited import limit_of
+from dimbound.results.limited import stated_limit
 from dimbound.results.randomness import RandomnessResult
 from dimbound.results.reproduction import Reproduction
 from dimbound.results.summary import Result, Summary, Table
@@ -110,7 +110,7 @@ def _reproduction_findings(result: Reproduction) -> list[Finding]:
 def _other_limit(result: Any) -> Limit | None:
     """The result's limit on the message, unless it is a dimension."""
     message = getattr(result, "message", None)
-    return None if message in (None, f"qudit:{getattr(result, 'dim', 0)}") else limit_of(result)
+    return None if message is None or (limit := stated_limit(result)).qudit else limit
 
 
 def _scope(result: Result) -> str:

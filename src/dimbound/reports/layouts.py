@@ -102,11 +102,14 @@ def _listing(
 
 
 def _in_reading_order(sweep: SweepResult) -> SweepResult:
-    """A sweep's file lists its points as they finished. Here torpedo:9 precedes torpedo:10."""
+    """A sweep's file lists its points as they finished. Here numbers in names sort by value."""
 
     def place(point: SweepPoint) -> tuple[object, ...]:
         name = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), point.name)
-        return point.visibility is not None, name, point.dim, point.visibility or 0
+        kind, _, rest = point.other_limit.partition(":")
+        numbers = re.findall(r"([0-9]{1,200})(?:/([1-9][0-9]{0,200}))?", rest)
+        limit = kind, [Fraction(int(top), int(bottom or 1)) for top, bottom in numbers], rest
+        return point.visibility is not None, name, limit, point.dim or 0, point.visibility or 0
 
     return SweepResult(tuple(sorted(sweep.points, key=place)))
 

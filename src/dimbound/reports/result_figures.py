@@ -52,9 +52,11 @@ def values(*results: BoundsResult | SweepResult) -> Figure:
 
 
 def experiment(result: ExperimentResult) -> Figure:
-    """The measured score and its interval, against what each size of message can reach."""
+    """The measured score and its interval, against what each kind of message can reach."""
     bounds = sorted(result.proof.bounds, key=lambda each: each.dim)
     rows = [(f"d = {each.dim}", each.classical, each.quantum) for each in bounds]
+    if limited := result.proof.limited:
+        rows = [(limit_title(result), limited.classical, limited.quantum)]
     figure, axes, entries = _bracket_rows(rows)
     axes.axvspan(*result.interval, color=MEASURED, alpha=0.25, lw=0)
     entries["measured, with its interval"] = axes.axvline(result.score, color=MEASURED, lw=1)
@@ -154,7 +156,7 @@ def _name(task: Task, limit: str) -> str:
 
 
 def _point_name(point: SweepPoint) -> str:
-    return f"{point.name}, d = {point.dim}"
+    return f"{point.name}, {point.other_limit or f'd = {point.dim}'}"
 
 
 def _grouped(points: Iterable[tuple[str, Point]]) -> dict[str, list[Point]]:

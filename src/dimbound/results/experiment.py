@@ -1,16 +1,19 @@
 """What `experiment` returns: the claims that follow from counts and from bounds on the task."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
 from dimbound.models.counts import Counts
+from dimbound.models.messages.limit import Weights
 from dimbound.models.scenario import counted
 from dimbound.models.task import Task
 from dimbound.results.bracket import Bound, Evidence, decimal_text
 from dimbound.results.classical_value import ClassicalValue
 from dimbound.results.fraction import FractionValue
+from dimbound.results.limited import limit_title
 from dimbound.results.quantum_value import QuantumValue
 from dimbound.results.summary import Result, Summary, Table
 
@@ -18,6 +21,8 @@ Method = Literal["score", "pooled", "adaptive"]
 """What is tested: the score of the frequencies, the pooled wins, or the mean payoff of a round."""
 
 _TESTS = {"score": "", "pooled": ", from the pooled wins", "adaptive": ", allowing memory"}
+
+_Rows = tuple[tuple[str, str, str], ...]
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,25 @@ class DimensionBounds:
 
 
 @dataclass(frozen=True)
+class LimitBounds:
+    """The task's values under a limit that is not a dimension. The quantum one may be too large."""
+
+    classical: ClassicalValue
+    quantum: QuantumValue | None = None
+
+    @property
+    def classical_bound(self) -> Bound:
+        """A quantum bound holds for classical messages too."""
+        bounds = filter(None, (self.classical.upper, self.quantum_bound))
+        return min(bounds, key=lambda bound: bound.number)
+
+    @property
+    def quantum_bound(self) -> Bound | None:
+        quantum = self.quantum
+        return quantum.proven_upper if quantum and quantum.measurements == "povm" else None
+
+
+@dataclass(frozen=True)
 class Exclusion:
     """Messages of up to `dim` levels score at most `bound`, which lies below the interval."""
 
@@ -39,10 +63,14 @@ class Exclusion:
 
 @dataclass(frozen=True)
 class ExperimentProof:
-    """The bounds that the score was compared with, and the fraction of the raw frequencies."""
+    """The bounds that the score was compared with, and the fraction of the raw frequencies.
+
+    Under a limit that is not a dimension, `limited` takes the place of both.
+    """
 
     bounds: tuple[DimensionBounds, ...]
-    ncf: FractionValue
+    ncf: FractionValue | None
+    limited: LimitBounds | None = None
 
     def classical(self) -> dict[int, ClassicalValue]:
         return {each.dim: each.classical for each in self.bounds if each.classical}
@@ -77,28 +105,35 @@ class ExperimentResult(Result):
     `classical_bound`. `contextual_fraction_estimate` brackets the fraction of the raw frequencies:
     it is biased upwards, and is no claim. `method` names the test. `rounding` is the most by which
     printed frequencies can have moved the score, and every claim allows for it.
+
+    `beats_classical` and `beats_quantum` say that the interval lies above that value under the
+    limit `message`. Unless that is a qudit, every field about dimensions or fractions is None.
     """
 
     task: Task
     counts: Counts
-    dim: int
+    dim: int | None
     confidence: float
     shots: int
     score: float
     interval: tuple[float, float]
     classical_bound: Bound
     p_value: float
-    min_classical_dim: int
-    min_classical_dim_settled: bool
-    min_quantum_dim: int
-    min_quantum_dim_settled: bool
+    min_classical_dim: int | None
+    min_classical_dim_settled: bool | None
+    min_quantum_dim: int | None
+    min_quantum_dim_settled: bool | None
     min_quantum_dim_evidence: Evidence | None
-    contextual_fraction_at_least: float
-    contextual_fraction_estimate: tuple[float, float]
+    contextual_fraction_at_least: float | None
+    contextual_fraction_estimate: tuple[float, float] | None
     assumptions: tuple[str, ...]
     proof: ExperimentProof
     method: Method = "score"
     rounding: float = 0.0
+    message: str | None = None
+    message_rows: Weights | None = None
+    beats_classical: bool | None = None
+    beats_quantum: bool | None = None
 
     @property
     def adaptive(self) -> bool:
@@ -108,97 +143,157 @@ class ExperimentResult(Result):
     @property
     def conclusion(self) -> str:
         """The one sentence that the data support."""
-        start = f"At {percent(self.confidence)} confidence these data"
-        needs = (
-            f"need at least {counted(self.min_classical_dim, 'classical level')} or "
-            f"{counted(self.min_quantum_dim, 'quantum level')}"
-        )
-        messages = f"classical messages of {counted(self.dim, 'level')}"
-        if self.contextual_fraction_at_least > 0:
-            fraction = decimal_text(self.contextual_fraction_at_least, "lower", 4)
-            return (
-                f"{start} {needs}, and a fraction of at least {fraction} is contextual with "
-                f"respect to {messages}."
-            )
-        if self.min_classical_dim > self.dim:
-            return f"{start} {needs}."
-        if self.min_classical_dim == 1:
-            return f"{start} do not rule out {messages}, nor of any other size."
-        return f"{start} do not rule out {messages}; they {needs}."
+        verdict = _limit_verdict(self) if self.proof.limited else _dimension_verdict(self)
+        return f"At {percent(self.confidence)} confidence these data {verdict}."
 
     def summary(self) -> Summary:
         title = (
             f"{self.task.name or 'Task'} ({self.task.scenario}), {counted(self.shots, 'shot')}, "
-            f"d = {self.dim}"
+            f"{limit_title(self)}"
         )
-        notes = (self.conclusion, *self._caveats(), f"Assumptions: {'; '.join(self.assumptions)}.")
-        return Summary(title, Table(("", "value", "basis"), self._rows()), notes)
-
-    def _rows(self) -> tuple[tuple[str, str, str], ...]:
         low, high = self.interval
-        classical, quantum = self.proof.exclusions(Fraction(low))
-        estimate = dict.fromkeys(f"{end:.4f}" for end in self.contextual_fraction_estimate)
-        return (
+        limited = self.proof.limited
+        rows = (
             ("score", f"{self.score:.6g}", _shots_text(self.counts)),
             (
                 f"{percent(self.confidence)} interval",
                 f"{decimal_text(low, 'lower', 6)} to {decimal_text(high, 'upper', 6)}",
                 f"finite-sample, two-sided{_TESTS[self.method]}",
             ),
-            (
-                "p-value",
-                f"≤ {p_value_text(self.p_value)}",
-                f"one-sided; {_bound_text(self.dim, self.classical_bound)}",
-            ),
-            ("classical levels", f"≥ {self.min_classical_dim}", _basis(classical)),
-            ("quantum levels", f"≥ {self.min_quantum_dim}", _basis(quantum)),
-            (
-                "contextual fraction",
-                f"≥ {decimal_text(self.contextual_fraction_at_least, 'lower', 4)}",
-                "confidence bound, from the score",
-            ),
-            ("raw contextual fraction", " to ".join(estimate), "an estimate, biased upwards"),
+            *(_limit_rows(self, limited) if limited else _dimension_rows(self)),
+        )
+        notes = (
+            self.conclusion,
+            *_data_caveats(self),
+            *(_limit_caveats(self, limited) if limited else _dimension_caveats(self)),
+            f"Assumptions: {'; '.join(self.assumptions)}.",
+        )
+        return Summary(title, Table(("", "value", "basis"), rows), notes)
+
+
+def _data_caveats(result: ExperimentResult) -> Iterator[str]:
+    if result.adaptive:
+        yield (
+            "The devices may drift and remember, so each claim is about their best round: they "
+            "cannot have stayed below it in every round."
+        )
+    if result.rounding:
+        yield (
+            f"The frequencies were rounded, which may have moved the score by "
+            f"{result.rounding:.2g}. Every claim allows for that; counts would give more."
+        )
+    if result.proof.ncf and (empty := int((result.counts.shots == 0).sum())):
+        yield (
+            f"The raw fraction takes random answers for {counted(empty, 'context')} with no "
+            "shots. No claim rests on that."
+        )
+    if result.interval[1] < result.task.score(result.counts.frequencies().with_visibility(0)):
+        yield "Random answers would score more: check that the labels are the task's."
+
+
+def _dimension_verdict(result: ExperimentResult) -> str:
+    dim, classical, quantum = result.dim, result.min_classical_dim, result.min_quantum_dim
+    assert dim is not None
+    assert classical is not None
+    assert quantum is not None
+    needs = (
+        f"need at least {counted(classical, 'classical level')} or "
+        f"{counted(quantum, 'quantum level')}"
+    )
+    messages = f"classical messages of {counted(dim, 'level')}"
+    if result.contextual_fraction_at_least:
+        fraction = decimal_text(result.contextual_fraction_at_least, "lower", 4)
+        return (
+            f"{needs}, and a fraction of at least {fraction} is contextual with respect to "
+            f"{messages}"
+        )
+    if classical > dim:
+        return needs
+    if classical == 1:
+        return f"do not rule out {messages}, nor of any other size"
+    return f"do not rule out {messages}; they {needs}"
+
+
+def _dimension_rows(result: ExperimentResult) -> _Rows:
+    classical, quantum = result.proof.exclusions(Fraction(result.interval[0]))
+    estimate = dict.fromkeys(f"{end:.4f}" for end in result.contextual_fraction_estimate or ())
+    return (
+        (
+            "p-value",
+            f"≤ {p_value_text(result.p_value)}",
+            f"one-sided; {_bound_text(f'd = {result.dim}', result.classical_bound)}",
+        ),
+        ("classical levels", f"≥ {result.min_classical_dim}", _basis(classical)),
+        ("quantum levels", f"≥ {result.min_quantum_dim}", _basis(quantum)),
+        (
+            "contextual fraction",
+            f"≥ {decimal_text(result.contextual_fraction_at_least or 0, 'lower', 4)}",
+            "confidence bound, from the score",
+        ),
+        ("raw contextual fraction", " to ".join(estimate), "an estimate, biased upwards"),
+    )
+
+
+def _dimension_caveats(result: ExperimentResult) -> Iterator[str]:
+    assert result.dim is not None
+    assert result.min_quantum_dim is not None
+    if not result.proof.classical()[result.dim].closed:
+        yield (
+            f"The classical bracket at d = {result.dim} is open: its upper end was used, so the "
+            "p-value and the fraction are on the safe side."
+        )
+    for kind, dim, settled in (
+        ("classical", result.min_classical_dim, result.min_classical_dim_settled),
+        ("quantum", result.min_quantum_dim, result.min_quantum_dim_settled),
+    ):
+        if not settled:
+            yield (
+                f"No {kind} strategy with d = {dim} was found to reach the interval: tighter "
+                "bounds may show that the data need more."
+            )
+    if result.min_quantum_dim_evidence == "numerical":
+        yield (
+            f"The quantum bound at d = {result.min_quantum_dim - 1} is numerical: it is a "
+            "solver's word, with no certificate."
         )
 
-    def _caveats(self) -> list[str]:
-        caveats = []
-        if self.adaptive:
-            caveats.append(
-                "The devices may drift and remember, so each claim is about their best round: they "
-                "cannot have stayed below it in every round."
-            )
-        if self.rounding:
-            caveats.append(
-                f"The frequencies were rounded, which may have moved the score by "
-                f"{self.rounding:.2g}. Every claim allows for that; counts would give more."
-            )
-        if empty := int((self.counts.shots == 0).sum()):
-            caveats.append(
-                f"The raw fraction takes random answers for {counted(empty, 'context')} with no "
-                "shots. No claim rests on that."
-            )
-        if self.interval[1] < self.task.score(self.counts.frequencies().with_visibility(0)):
-            caveats.append("Random answers would score more: check that the labels are the task's.")
-        if not self.proof.classical()[self.dim].closed:
-            caveats.append(
-                f"The classical bracket at d = {self.dim} is open: its upper end was used, so the "
-                "p-value and the fraction are on the safe side."
-            )
-        for kind, dim, settled in (
-            ("classical", self.min_classical_dim, self.min_classical_dim_settled),
-            ("quantum", self.min_quantum_dim, self.min_quantum_dim_settled),
-        ):
-            if not settled:
-                caveats.append(
-                    f"No {kind} strategy with d = {dim} was found to reach the interval: tighter "
-                    "bounds may show that the data need more."
-                )
-        if self.min_quantum_dim_evidence == "numerical":
-            caveats.append(
-                f"The quantum bound at d = {self.min_quantum_dim - 1} is numerical: it is a "
-                "solver's word, with no certificate."
-            )
-        return caveats
+
+def _limit_verdict(result: ExperimentResult) -> str:
+    under = f"under the limit {result.message}"
+    if result.beats_quantum:
+        return (
+            f"beat both the classical and the quantum value {under}, so the devices broke that "
+            "limit or another assumption"
+        )
+    if result.beats_classical:
+        return f"beat the classical value {under}, and do not rule out quantum messages"
+    return f"do not rule out classical messages {under}"
+
+
+def _limit_rows(result: ExperimentResult, bounds: LimitBounds) -> _Rows:
+    def row(kind: str, beaten: bool | None, bound: Bound | None) -> tuple[str, str, str]:
+        basis = _bound_text(f"a {kind} message", bound) if bound else "no bound was found"
+        return f"beats {kind}", "yes" if beaten else "no", basis
+
+    return (
+        ("p-value", f"≤ {p_value_text(result.p_value)}", "one-sided, against the classical value"),
+        row("classical", result.beats_classical, result.classical_bound),
+        row("quantum", result.beats_quantum, bounds.quantum_bound),
+    )
+
+
+def _limit_caveats(result: ExperimentResult, bounds: LimitBounds) -> Iterator[str]:
+    if not bounds.classical.closed:
+        yield (
+            "The classical bracket is open: an upper bound was used, so the p-value is on the safe "
+            "side."
+        )
+    reached = max(value.lower.number for value in (bounds.classical, bounds.quantum) if value)
+    if not result.beats_quantum and reached < result.interval[0]:
+        yield (
+            "No strategy under the limit was found to reach the interval: tighter bounds may show "
+            "that the data beat the quantum value."
+        )
 
 
 def _largest_below(candidates: list[Exclusion], low: Fraction) -> Exclusion | None:
@@ -219,9 +314,11 @@ def _shots_text(counts: Counts) -> str:
     return f"{'' if fewest == most else f'{fewest:,} to '}{counted(most, 'shot')} per context"
 
 
-def _bound_text(dim: int, bound: Bound) -> str:
-    return f"d = {dim} scores at most {bound.text('upper')} ({bound.evidence})"
+def _bound_text(message: str, bound: Bound) -> str:
+    return f"{message} scores at most {bound.text('upper')} ({bound.evidence})"
 
 
 def _basis(exclusion: Exclusion | None) -> str:
-    return _bound_text(exclusion.dim, exclusion.bound) if exclusion else "nothing is ruled out"
+    if exclusion is None:
+        return "nothing is ruled out"
+    return _bound_text(f"d = {exclusion.dim}", exclusion.bound)

@@ -21,6 +21,11 @@ def limit_fields(limit: Limit) -> dict[str, Any]:
     return {"dim": limit.dim, "message": str(limit), "message_rows": limit.rows}
 
 
+def stated_limit(result: Limited) -> Limit:
+    """The limit that `message` names, whatever `dim` is. An experiment may leave that out."""
+    return parse_limit(result.message or f"qudit:{result.dim}", result.message_rows)
+
+
 def limit_of(result: Limited) -> Limit:
     """Raises InputError if the fields disagree. A result of format version 1 has only `dim`."""
     if result.message is None and result.message_rows is None and result.dim is not None:
@@ -37,6 +42,7 @@ def limit_title(result: Limited) -> str:
 
 
 def limit_assumptions(limit: Limit) -> tuple[str, ...]:
+    """A saved experiment is checked against these, so a limit's wording is part of the format."""
     return (
         limit.meaning,
         limit.classical_meaning,

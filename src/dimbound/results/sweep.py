@@ -2,11 +2,23 @@
 
 from dataclasses import dataclass
 
+from dimbound.models.messages.limit import Weights
 from dimbound.models.scenario import counted
 from dimbound.results.bracket import Bound, Bracket
+from dimbound.results.limited import limit_title
 from dimbound.results.summary import Result, Summary, Table
 
-_HEADER = ("task", "d", "visibility", "classical", "quantum", "score", "NCF", "ε ≥ NCF·ν")
+_HEADER = (
+    "task",
+    "d",
+    "message",
+    "visibility",
+    "classical",
+    "quantum",
+    "score",
+    "NCF",
+    "ε ≥ NCF·ν",
+)
 
 
 @dataclass(frozen=True)
@@ -21,13 +33,14 @@ class PointTheorem:
 
 @dataclass(frozen=True)
 class SweepPoint:
-    """One task at one dimension: its quantum value or, at a visibility, its strategy's fraction.
+    """One task under one limit: its quantum value or, at a visibility, its strategy's fraction.
 
-    `name` is the task's, and `fingerprint` a hash of the task and the dimension.
+    `name` is the task's, and `fingerprint` a hash of the task and the limit. If the limit has
+    rows, `message_name` tells it from others.
     """
 
     name: str
-    dim: int
+    dim: int | None
     visibility: float | None
     fingerprint: str
     classical: Bracket
@@ -38,6 +51,15 @@ class SweepPoint:
     theorem: PointTheorem | None = None
     read_as: str | None = None
     notices: tuple[str, ...] = ()
+    message: str | None = None
+    message_rows: Weights | None = None
+    message_name: str | None = None
+
+    @property
+    def other_limit(self) -> str:
+        """The limit's name, or nothing if it is a dimension."""
+        named = limit_title(self) == self.message
+        return (self.message_name or self.message or "") if named else ""
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,7 +80,8 @@ def _row(point: SweepPoint) -> tuple[str, ...]:
     numerical = point.quantum is not None and point.quantum.upper.evidence == "numerical"
     return (
         point.name,
-        str(point.dim),
+        "" if point.other_limit else str(point.dim),
+        point.other_limit,
         "" if point.visibility is None else f"{point.visibility:g}",
         str(point.classical),
         f"{point.quantum or ''}{' (numerical)' if numerical else ''}",

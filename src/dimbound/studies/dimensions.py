@@ -1,14 +1,16 @@
-"""The bounds that decide how many classical or quantum levels a score needs."""
+"""The bounds that decide how many levels a score needs, or whether it breaks another limit."""
 
 from contextlib import suppress
 from fractions import Fraction
 
+from dimbound.lp.limited.value import classical_value_under
 from dimbound.lp.value.search import classical_value
+from dimbound.models.messages.limit import Limit
 from dimbound.models.messages.subspace import qudit
 from dimbound.models.task import Task
 from dimbound.results.bracket import Bracket
 from dimbound.results.classical_value import ClassicalValue
-from dimbound.results.experiment import DimensionBounds
+from dimbound.results.experiment import DimensionBounds, LimitBounds
 from dimbound.results.quantum_value import QuantumValue
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.errors import LimitError, SolverError
@@ -41,6 +43,22 @@ def deciding_bounds(
     return tuple(
         DimensionBounds(at, kept.get(at), quantum.get(at)) for at in sorted({*kept, *quantum})
     )
+
+
+def limit_bounds(
+    task: Task, limit: Limit, score: Fraction, budget: Budget, seed: int
+) -> LimitBounds:
+    """Both values. The quantum one gets more than a few seconds only while it decides nothing."""
+    classical = classical_value_under(task, limit, budget.share(0.5), seed)
+    tried: list[QuantumValue] = []
+    for threshold in (None, score):
+        with suppress(LimitError, SolverError):  # The result then says that it is undecided.
+            share = budget.share(0.3, _COMPARISON_SECONDS) if threshold is None else budget
+            value = quantum_value(task, limit, classical, Options(), share, seed, threshold)
+            if value.closed or _falls_short(value, score) or value.lower.number >= score:
+                return LimitBounds(classical, value)
+            tried.append(value)
+    return LimitBounds(classical, min(tried, key=lambda each: each.upper.number, default=None))
 
 
 def _classical_values(

@@ -8,6 +8,7 @@ import dimbound as db
 from dimbound.certificates.experiment import check as experiment
 from dimbound.certificates.experiment.conclusions import conclude
 from dimbound.results.bracket import Bound
+from dimbound.results.limited import stated_limit
 
 TASK = db.tasks.rac(3, 2)
 
@@ -21,8 +22,9 @@ def result():
 
 def concluded(result, **changes):
     """A forgery whose claims all follow from its changed parts."""
-    names = ("task", "counts", "dim", "confidence", "interval", "proof", "method")
-    return conclude(**{name: getattr(result, name) for name in names} | changes)
+    names = ("task", "counts", "confidence", "interval", "proof", "method")
+    parts = {name: getattr(result, name) for name in names} | {"limit": stated_limit(result)}
+    return conclude(**parts | changes)
 
 
 def test_a_saved_experiment_comes_back_whole_and_proved(result, tmp_path):

@@ -14,6 +14,7 @@ from dimbound.runtime.budget import DEFAULT_TIME_LIMIT
 EXAMPLES = (
     "experiment counts.csv --task rac:3,2",
     "experiment frequencies.xlsx --task rac:2,2 --shots 2000 --confidence 0.95",
+    "experiment counts.csv --task rac:2,2 --message almost:2,0.01",
 )
 
 
@@ -21,6 +22,7 @@ def experiment(
     counts: Annotated[Path, Argument(metavar="COUNTS", help="A file of counts.")],
     task: Annotated[str, Option("--task", metavar="TASK", help="The task that was played.")],
     dim: options.Dim = None,
+    message: options.Message = None,
     confidence: Annotated[float, Option(metavar="C", help="The confidence level.")] = 0.99,
     shots: Annotated[
         int | None,
@@ -49,6 +51,7 @@ def experiment(
             data,
             problem,
             dim,
+            message=message,
             confidence=confidence,
             adaptive=adaptive,
             time_limit=limit,

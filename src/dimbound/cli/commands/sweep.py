@@ -13,6 +13,7 @@ from dimbound.runtime.budget import DEFAULT_TIME_LIMIT
 
 EXAMPLES = (
     "sweep rac:2,2 rac:3,2 --dim 2 --dim 3 --out values.jsonl",
+    "sweep rac:2,2 --message energy:0.1 --message energy:0.2 --out energy.jsonl",
     "sweep torpedo:3 --visibility 0.8 --visibility 0.9 --out noise.jsonl",
 )
 
@@ -24,6 +25,10 @@ def sweep(
     ],
     dim: Annotated[
         list[int] | None, Option(metavar="D", help="Repeat it for more. Default: each task's own.")
+    ] = None,
+    message: Annotated[
+        list[str] | None,
+        Option(metavar="LIMIT", help=f"{options.MESSAGE_HELP} Repeat it for more."),
     ] = None,
     visibility: Annotated[
         list[float] | None,
@@ -44,6 +49,7 @@ def sweep(
             problems,
             out,
             dims=dim or (),
+            messages=message or (),
             visibilities=visibility or (),
             time_limit=time_limit,
             seed=seed,
