@@ -96,9 +96,9 @@ def _check_tilt(result: RandomnessResult, limit: Limit, tilt: Tilt) -> Finding:
     for answer, value in zip(answers(task, context), tilt.values, strict=True):
         require(value.measurements == "povm", "Eve's devices need not measure projectively")
         uppers.append(check_quantum(tilted(task, context, tilt.slope, answer), limit, value)[1])
-    most = decimal_text(tilt.guessing_at(Fraction(0)), "upper")
+    most, slope = decimal_text(tilt.guessing_at(Fraction(0)), "upper"), repr(float(tilt.slope))
     return Finding(
-        f"guessing ≤ {most} − {decimal_text(tilt.slope, 'lower')}·score",
+        f"guessing ≤ {most} − {slope if Fraction(slope) == tilt.slope else tilt.slope}·score",
         all(each.proved for each in uppers),
         max(uppers, key=lambda each: (not each.proved, len(each.reason))).reason,
     )

@@ -54,6 +54,10 @@ class MixedStrategy:
     def float_parts(self) -> Operators:
         return _complex(np.array(self.parts, dtype=object) / self.scale)
 
+    def float_effects(self) -> Operators:
+        """Every effect, by branch, question and outcome."""
+        return np.concatenate([_float_povm(povm) for povms in self.effects for povm in povms])
+
     def to_floats(self) -> QuantumStrategy:
         """The branches are the blocks of one block-diagonal matrix."""
         branches, parts = len(self.effects), self.float_parts()

@@ -186,6 +186,17 @@ class LimitedSeesaw:
                 climber = self._climber(number)
                 yield climber.exact(climber.climb_by_sdp(state, budget))
 
+    def near(self, strategy: MixedStrategy, budget: Budget) -> MixedStrategy:
+        """One climb from the measurements of a strategy, such as the best for a similar task."""
+        dim = len(strategy.parts[0])
+        climber = _Climber(self.task, Messages(self._equations, dim))
+        effects = np.zeros((*climber.valid.shape, dim, dim), dtype=np.complex128)
+        effects[climber.valid] = strategy.float_effects()
+        values, vectors = np.linalg.eigh(effects)
+        roots = vectors * np.sqrt(values.clip(0))[..., None, :]
+        idle = (climber.messages.idle[None, :, :, None] * np.eye(dim)).astype(np.complex128)
+        return climber.exact(climber.climb(_State(idle, roots[None]), _POLISH_STEPS, budget))
+
     def _batch(self, number: int, budget: Budget) -> _State:
         climber = self._climber(number)
         return climber.climb(

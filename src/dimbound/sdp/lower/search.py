@@ -98,8 +98,16 @@ class LowerSearch:
         self.batches_run, task = batches, self.task
         score = float((self.bound.number - task.floor) / (task.ceiling - task.floor or 1))
         for strategy in self.seesaw.better(numbers, score, budget.share(1, at_most=spare)):
-            if (bound := self._scored(strategy)).number > self.bound.number:
-                self.bound, self.strategy = bound, strategy
+            self._offer(strategy)
+
+    def climb_from(self, start: MixedStrategy, budget: Budget) -> None:
+        """Keep any improvement near a strategy that the see-saw found under the same limit."""
+        assert isinstance(self.seesaw, LimitedSeesaw)
+        self._offer(self.seesaw.near(start, budget))
+
+    def _offer(self, strategy: RationalStrategy | MixedStrategy) -> None:
+        if (bound := self._scored(strategy)).number > self.bound.number:
+            self.bound, self.strategy = bound, strategy
 
     def _scored(self, strategy: RationalStrategy | MixedStrategy) -> Bound:
         score = exact_score(self.task, self.limit, strategy, self.projective)

@@ -57,6 +57,7 @@ class Attacks:
     seed: int
     hull: list[Point] = field(default_factory=list)
     _tried: set[tuple[Fraction, str]] = field(default_factory=set)
+    _latest: dict[str, MixedStrategy] = field(default_factory=dict)
 
     @property
     def answers(self) -> tuple[str, ...]:
@@ -129,12 +130,19 @@ class Attacks:
         if budget.expired or (slope, answer) in self._tried:
             return False
         self._tried.add((slope, answer))
-        before, share = self.height(slope), budget.share(0.25)
+        goal, share = self.height(slope) + _NEGLIGIBLE, budget.share(0.25)
         task, classical = self.tilted(slope, answer, share)
         search = LowerSearch(task, self.limit, classical, False, self.seed)
-        search.extend_to(1, share)
+        first = search.strategy
+        # Under a limit, restarts cost far more than a climb from the last slope's strategy.
+        if answer in self._latest:
+            search.climb_from(self._latest[answer], share)
+        if search.bound.number <= goal or search.strategy is first:
+            search.extend_to(1, share)
+        if isinstance(search.strategy, MixedStrategy) and search.strategy is not first:
+            self._latest[answer] = search.strategy
         self.add(search.strategy)
-        return self.height(slope) > before + _NEGLIGIBLE
+        return self.height(slope) > goal
 
     def _edge(self, score: Fraction) -> tuple[Point, Point]:
         """The corners on both sides of a reachable score. Left of the hull, its first one twice."""

@@ -41,6 +41,8 @@ def tilts_for(attacks: Attacks, score: Fraction, budget: Budget) -> tuple[Tilt, 
         excess = (tilt.guessing_at(Fraction(0)) - attacks.height(slope)) / slope
         if tilt.guessing_at(aim) < known:
             tilts = (tilt,)
+        if tilt.guessing_at(aim) - attacks.guessing(aim) <= _WIDTH:
+            break
     return tilts
 
 
