@@ -19,6 +19,7 @@ lint: dev
 
 bench: .venv/.installed .venv-peers/.installed
 	$(BIN)/python -m benchmarks --peers .venv-peers/bin/python
+	$(BIN)/python -m benchmarks.suite
 
 clean:
 	rm -rf .venv .venv-peers

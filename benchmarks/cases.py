@@ -9,6 +9,7 @@ import numpy as np
 
 import dimbound as db
 from benchmarks import behaviours
+from benchmarks.suite import ordinary_task
 
 LEVEL, TOLERANCE, RESTARTS = "1 R M RM", 1e-6, 8
 THREADS = os.cpu_count() or 1
@@ -55,13 +56,13 @@ def upper_bound(name: str, problem: Callable[[], object], dim: int, *solvers: st
         Side(f"MoMPy, {each}", "with_mompy", "upper_bound", (dim, each, TOLERANCE), peer=True)
         for each in solvers
     )
-    first = ours("upper_bound", dim, LEVEL, "auto", TOLERANCE)
+    first = ours("upper_bound", f"qudit:{dim}", "tracial", LEVEL, "auto", TOLERANCE)
     return Case(f"Upper bound, {name}", problem, (first, *peers))
 
 
 def solvers(name: str, problem: Callable[[], object], dim: int, level: str) -> Case:
     sides = (
-        ours("upper_bound", dim, level, each, 1e-8, name=each)
+        ours("upper_bound", f"qudit:{dim}", "tracial", level, each, 1e-8, name=each)
         for each in ("arrow", "qics", "clarabel", "scs")
     )
     return Case(f"Solvers, {name} at {level}", problem, tuple(sides))
@@ -81,6 +82,22 @@ CASES = (
     upper_bound("rac:2,5", partial(named, "rac:2,5"), 5, "SCS"),
     upper_bound("rac:3,3", partial(named, "rac:3,3"), 3, "SCS"),
     upper_bound("random 6×4", random_task, 2, "SCS", "CLARABEL"),
+    Case(
+        "Upper bound, 30 inputs",
+        lambda: (ordinary_task((30, 3, 2), 0), 1),
+        (
+            ours("whole_bracket", 2, 1e-10),
+            Side("MoMPy, SCS", "with_mompy", "upper_bound", (2, "SCS", TOLERANCE), peer=True),
+        ),
+    ),
+    Case(
+        "Upper bound, Guess 3 under almost:2,0.1",
+        lambda: (np.eye(3, dtype=int)[:, None], 3),
+        (
+            ours("upper_bound", "almost:2,0.1", "star", "MM MV VM", "auto", TOLERANCE),
+            Side("MoMPy, SCS", "with_mompy", "almost_qudit", (2, 0.1, TOLERANCE), peer=True),
+        ),
+    ),
     Case(
         "Classical, torpedo:3",
         partial(named, "torpedo:3"),

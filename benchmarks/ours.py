@@ -3,6 +3,7 @@
 import numpy as np
 
 import dimbound as db
+from dimbound.models.messages.table import parse_limit
 from dimbound.models.symmetry import find_symmetries
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.jobs import blas_threads
@@ -19,19 +20,27 @@ Problem = tuple[np.ndarray, int]
 REACH_SECONDS = 600
 
 
-def upper_bound(problem: Problem, dim: int, level: str, solver: str, tolerance: float) -> float:
+def upper_bound(
+    problem: Problem, limit: str, hierarchy: str, level: str, solver: str, tolerance: float
+) -> float:
     """Find the symmetry, build, solve and certify: `bounds` without its other three numbers."""
     task = db.Task(problem[0])
-    options = Options("tracial", Level.parse(level), solver=solver, tolerance=tolerance)
+    options = Options(hierarchy, Level.parse(level), solver=solver, tolerance=tolerance)
     with blas_threads(1):
         generators = find_symmetries(task.scenario, task.numerators)
         search = UpperSearch(
-            SdpProblem(task, db.messages.qudit(dim), options, generators=generators),
+            SdpProblem(task, parse_limit(limit), options, generators=generators),
             db.Bound.of(task.ceiling, "certificate"),
             Standing(task.floor, task.floor),
         )
         search.advance(Budget())
     return search.bound.value / problem[1]
+
+
+def whole_bracket(problem: Problem, dim: int, tolerance: float) -> float:
+    """The whole call, with the see-saw and its own choice of steps."""
+    found = db.bounds(problem[0], dim, only="quantum", tolerance=tolerance, workers=1)
+    return found.quantum.upper.value / problem[1]
 
 
 def classical_value(problem: Problem, dim: int, workers: int | None = None) -> float:

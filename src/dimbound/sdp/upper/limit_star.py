@@ -8,7 +8,6 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from itertools import chain, product
 
 import numpy as np
 from scipy import sparse
@@ -221,11 +220,19 @@ def _letters(effects: Effects, symmetric: bool) -> Letters:
 
 
 def _levels(kinds: str, problem: Problem) -> list[str]:
-    """A qudit needs this star only where its measurements may be more than projective."""
+    """All words up to a length. Between those, words that end in V may be one letter longer."""
     if problem.limit.qudit and problem.has_profiles:
-        return []
-    shapes = [["".join(each) for each in product(kinds, repeat=k)] for k in range(1, 7)]
-    return [" ".join(each for each in chain(*shapes[:k]) if "VV" not in each) for k in range(1, 7)]
+        return []  # Rank profiles do better.
+    levels, shapes = [], list(kinds)
+    for _ in range(6):
+        levels.append(" ".join(shapes))
+        longer = [s + kind for s in shapes for kind in kinds if s + kind not in shapes]
+        longer = [shape for shape in longer if "VV" not in shape]
+        # Without a leak every word acts as if it ended in V.
+        if len(levels) > 1 and "V" in kinds and not problem.limit.qudit:
+            levels.append(" ".join([*shapes, *(shape for shape in longer if shape[-1] == "V")]))
+        shapes += longer
+    return levels
 
 
 def _refusal(kinds: str, problem: Problem, level: Level) -> str | None:
