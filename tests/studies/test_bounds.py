@@ -300,3 +300,9 @@ def test_bad_options_are_explained(options, cause):
 def test_an_array_needs_a_dimension():
     with pytest.raises(db.InputError, match="--dim"):
         db.bounds(np.ones((2, 2, 2)))
+
+
+def test_no_see_saw_starts_whose_exact_projectors_would_overrun_the_limit(monkeypatch):
+    monkeypatch.delattr("dimbound.sdp.lower.search.best_candidate")
+    result = db.bounds(db.tasks.rac(6, 2), 32, only="quantum", projective=True, time_limit=3)
+    assert result.quantum.lower.exact <= Fraction(11, 12)

@@ -54,7 +54,8 @@ def _advantage(result: BoundsResult) -> tuple[str, ...]:
 def _quantum_notes(task: Task, quantum: QuantumValue) -> Iterator[str]:
     if quantum.measurements == "projective":
         yield "The quantum bracket is for projective measurements only; POVMs may score more."
-    if best := next((step for step in quantum.steps if step.bound == quantum.upper.value), None):
+    best = next((step for step in quantum.steps if step.bound == quantum.upper.value), None)
+    if best and quantum.upper.number < task.ceiling:
         flags = f'--hierarchy {best.hierarchy} --level "{best.level}"'
         yield f"The quantum upper bound is from {flags}."
     if quantum.upper != quantum.proven_upper:

@@ -164,6 +164,10 @@ class LimitedSeesaw:
     def batch_seconds(self) -> float:
         return 0.05 + 5e-4 * self.entries
 
+    @property
+    def exact_seconds(self) -> float:
+        return 3e-5 * self.entries
+
     def first(self) -> MixedStrategy:
         """The classical strategy, if its matrices are small, and else the idle message."""
         return _embedded(self.task, self.statement, self.classical)

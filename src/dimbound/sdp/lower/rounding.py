@@ -69,7 +69,11 @@ def _exact_projectors(effects: Operators) -> tuple[GaussianMatrix, ...]:
     cayley: Any = fmpz_mat((one + block).tolist()).solve(fmpz_mat((one - block).tolist()))
     unitary, _ = cayley.numer_denom()
     columns = np.array([[int(entry) for entry in row] for row in unitary.tolist()], dtype=object)
-    halves = [(columns * (np.tile(outcomes, 2) == b)) @ columns.T[:, :dim] for b in range(count)]
+    first = fmpz_mat(columns.T[:, :dim].tolist())
+    products = (
+        fmpz_mat((columns * (np.tile(outcomes, 2) == b)).tolist()) * first for b in range(count)
+    )
+    halves = [np.array([*map(int, each.entries())], object).reshape(-1, dim) for each in products]
     return as_tuples([np.stack([half[:dim], half[dim:]], axis=-1).tolist() for half in halves])
 
 

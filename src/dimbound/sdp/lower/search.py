@@ -17,8 +17,6 @@ from dimbound.sdp.lower.limited_seesaw import LimitedSeesaw
 from dimbound.sdp.lower.rounding import embedded, rational_strategy
 from dimbound.sdp.lower.seesaw import Batch, best_candidate
 
-_SECONDS_PER_EXACT_ENTRY = 4e-6
-
 
 @dataclass(frozen=True, eq=False)
 class _QuditSeesaw:
@@ -38,6 +36,12 @@ class _QuditSeesaw:
     @property
     def batch_seconds(self) -> float:
         return 0.02 + 2e-4 * self.entries
+
+    @property
+    def exact_seconds(self) -> float:
+        """Rounding and scoring. The digits of an exact projector grow with its dimension."""
+        effects = sum(self.task.scenario.outcome_counts)
+        return 4e-6 * self.entries + 6e-8 * effects * self.dim**4.5 * self.projective
 
     def first(self) -> RationalStrategy:
         return embedded(self.classical.strategy, self.task.scenario)
@@ -91,7 +95,7 @@ class LowerSearch:
     def extend_to(self, batches: int, budget: Budget) -> None:
         """Run further batches of restarts, up to this many in all, and keep any improvement."""
         numbers = range(self.batches_run, batches)
-        spare = budget.remaining - self.seesaw.entries * _SECONDS_PER_EXACT_ENTRY
+        spare = budget.remaining - self.seesaw.exact_seconds
         if not numbers or spare <= 0:
             return
         budget.report(f"see-saw: {batches} batches of restarts")
