@@ -1,8 +1,9 @@
 """What a file holds, whatever its format: labelled entries in any order, or one array."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import islice
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -21,12 +22,15 @@ Number = int | Fraction
 
 NOUNS = {"x": "input", "y": "question", "b": "outcome"}
 
+_MOST_CAPTIONS, _LONGEST_CAPTION = 400, 500
+
 
 @dataclass(frozen=True)
 class Origin:
     """A file, and what its places are called. Places count from 1, and 0 is the whole file.
 
-    It also holds what the user said about the file, and gathers the `notices` that go back.
+    It also holds what the user said about the file, and gathers the `notices` that go back, and
+    the `captions`: text that was skipped, but may say what the numbers are.
     """
 
     name: str
@@ -34,6 +38,12 @@ class Origin:
     hints: Hints = field(default_factory=Hints)
     notices: list[str] = field(default_factory=list)
     silent: bool = False
+    captions: list[str] = field(default_factory=list)
+
+    def skip(self, texts: Iterable[str]) -> None:
+        self.captions.extend(
+            text.strip()[:_LONGEST_CAPTION] for text in islice(texts, _MOST_CAPTIONS)
+        )
 
     def at(self, place: int) -> str:
         return f"{self.name}, {self.unit} {place}" if place else self.name
@@ -122,7 +132,7 @@ class Block:
     """A padded array [x, y, b] of exact numbers. places[x, y] is where a context was written.
 
     shots[x, y] is its number of shots, if the file states that beside frequencies. `numbering`
-    is a header such as y0, y1, which only counts the columns.
+    is a header such as y0, y1, which only counts the columns. `lone` is as in a listing.
     """
 
     origin: Origin
@@ -134,6 +144,7 @@ class Block:
     printed: Mapping[str, Number] | None = None
     shots: NDArray[Any] | None = None
     numbering: tuple[str, ...] = ()
+    lone: Lone | None = None
 
     def error(self, x: int, y: int, message: str) -> InputError:
         place = 0 if self.places is None else int(self.places[x, y])

@@ -40,6 +40,7 @@ def contents_of(data: bytes, origin: Origin, wanted: Kind) -> Contents:
     if not is_json(body) and (array := array_literal(text, origin)) is not None:
         return Contents(nested_data(array, None, {}, origin, wanted))
     if start:
+        origin.skip(start["comments"].split("\n"))
         return json_contents(body, origin, wanted)
     return _grid_contents(text_grid(text, origin), wanted)
 

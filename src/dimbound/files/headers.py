@@ -115,7 +115,7 @@ def is_header(cells: list[str], hints: Hints) -> bool:
 
 def axis_of(labels: list[str]) -> Role | None:
     """The role that labels such as x1, x2 or "question 0" give themselves, if they all agree."""
-    stems = (re.fullmatch(r"([^\W\d_]+)[ _=.]*\d+", label) for label in labels)
+    stems = (re.fullmatch(r"([^\W\d_]+)[ _=.]*(?:\d+|∞|(?<=[ _=])inf)", label) for label in labels)
     roles = {heading(stem[1]).role if stem else None for stem in stems}
     return roles.pop() if len(roles) == 1 else None
 

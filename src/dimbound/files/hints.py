@@ -12,6 +12,7 @@ Columns = str | Mapping[str, object]
 TABLES = ("long", "wide", "rounds")
 MATRICES = ("matrix", "one-question", "blocks")
 _MODIFIERS = ("header", "index", "transposed")
+_MEANINGS = ("p0", "p1", "correlators", "wins", "losses")
 _ROLE = re.compile(
     r"x|y|b|shots|hits|wins|ignore|discard|(count|probability|p|weight)(_.+)?", re.IGNORECASE
 )
@@ -19,20 +20,22 @@ _ROLE = re.compile(
 
 @dataclass(frozen=True)
 class Hints:
-    """`layout` and `modifiers` come from --layout, and the pairs (role, name) from --columns.
+    """The pairs (role, name) come from --columns, and the rest from --layout.
 
-    If a list of numbers `may_be_row`, it is a matrix with one row.
+    `holds` says what the numbers are, where each context has only one. If a list of numbers
+    `may_be_row`, it is a matrix with one row.
     """
 
     layout: str | None = None
     modifiers: frozenset[str] = frozenset()
     columns: tuple[tuple[str, str], ...] = ()
+    holds: str | None = None
     may_be_row: bool = False
 
     @classmethod
     def of(cls, layout: str | None, columns: Columns | None) -> Self:
-        name, modifiers = _layout(layout)
-        hints = cls(name, modifiers, _columns(columns))
+        name, modifiers, holds = _layout(layout)
+        hints = cls(name, modifiers, _columns(columns), holds)
         if hints.columns and name in MATRICES:
             raise InputError(f"--columns is for tables with the layout {', '.join(TABLES)}.")
         return hints
@@ -45,18 +48,23 @@ class Hints:
         return [name for each, name in self.columns if each == role]
 
 
-def _layout(layout: object) -> tuple[str | None, frozenset[str]]:
+def _layout(layout: object) -> tuple[str | None, frozenset[str], str | None]:
     if layout is None:
-        return None, frozenset()
+        return None, frozenset(), None
     words = re.split(r"\s*[+,]\s*", layout.strip().casefold()) if isinstance(layout, str) else [""]
+    if holds := next((word for word in words if word in _MEANINGS), None):
+        words.remove(holds)
+    if not words:
+        return None, frozenset(), holds
     names = [word for word in words if word not in _MODIFIERS] or ["matrix"]
     modifiers = frozenset(words) - set(names)
     if len(names) > 1 or names[0] not in (MATRICES if modifiers else TABLES + MATRICES):
         raise InputError(
             f"the layout must be one of {', '.join(TABLES + MATRICES)}, not {layout!r:.40}. The "
-            f"last three may take {', '.join(f'+{each}' for each in _MODIFIERS)}."
+            f"last three may take {', '.join(f'+{each}' for each in _MODIFIERS)}. One number "
+            f"for each context may be called {', '.join(_MEANINGS)}."
         )
-    return names[0], modifiers
+    return names[0], modifiers, holds
 
 
 def _columns(columns: object) -> tuple[tuple[str, str], ...]:

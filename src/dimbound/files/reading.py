@@ -13,6 +13,7 @@ from dimbound.files.contents import Block, Contents, Kind, Listing, Number, Orig
 from dimbound.files.detection import contents_of
 from dimbound.files.hints import Columns, Hints
 from dimbound.files.layouts.assembly import assembled
+from dimbound.files.layouts.cross_checks import with_wins_placed
 from dimbound.files.layouts.frequencies import counts_behind, normalised
 from dimbound.files.layouts.unlabelled_arrays import fitted
 from dimbound.files.source import Source, read_source
@@ -129,8 +130,10 @@ def _block(
         need = "a task's coefficients" if wanted == "coefficients" else "probabilities or counts"
         raise data.origin.error(f"the file holds {kind}, but {need} are needed here")
     if isinstance(data, Listing):
-        return assembled(data, kind, task, needed)
-    return fitted(replace(data, kind=kind), task)
+        block = assembled(data, kind, task, needed)
+    else:
+        block = fitted(replace(data, kind=kind), task)
+    return with_wins_placed(block, data.lone, task) if data.lone else block
 
 
 def _likely_kind(data: Listing | Block, wanted: Kind) -> Kind:

@@ -71,9 +71,10 @@ def test_what_is_not_data_is_never_taken_for_it(saved_as, contents, cause):
         db.read_task(saved_as(contents))
 
 
-def test_the_header_that_pandas_gives_three_columns(saved_as):
+@pytest.mark.parametrize("width", [2, 3])
+def test_the_header_that_pandas_gives_a_few_columns(saved_as, width):
     with pytest.raises(db.InputError, match="like a header"):
-        db.read_task(saved_as(text(W[:, :3], range(3))))
+        db.read_task(saved_as(text(np.sign(W[:, :width]), range(width))))
 
 
 def test_an_odd_label_over_ordinary_numbers_gets_a_notice(saved_as):
@@ -101,6 +102,11 @@ ERRORS = np.stack([P, np.full(P.shape, 0.01)], axis=2).reshape(4, 4)
         "# " + text(ERRORS, ["p_y0", "err_y0", "p_y1", "err_y1"], separator=" "),
         text(BOTH, ["x", "y0_b0", "y0_b1", "y1_b0", "y1_b1"], XS),
         "y,0,0,1,1\nb,0,1,0,1\nx,,,,\n" + text(BOTH, left=XS),
+        ",y = 0,,y = 1,\nx,b = 0,b = 1,b = 0,b = 1\n" + text(BOTH, left=XS),
+        "Run 2\nState,y=0,,y=1,\n,b=0,b=1,b=0,b=1\n" + text(BOTH, left=XS),
+        "y0,,y1,\nb0,b1,b0,b1\n" + text(BOTH),
+        text(BOTH, ["x", "p(0|0)", "p(1|0)", "p(0|1)", "p(1|1)"], XS),
+        "# " + text(BOTH[:, [0, 2, 1, 3]], ["y0_b0", "y1_b0", "y0_b1", "y1_b1"]),
         "y,0,,1,\nb,0,1,0,1\nx,,,,\n" + text(BOTH, left=XS),
     ],
 )

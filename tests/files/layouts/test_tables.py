@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from files.samples import COUNTS, LONG, NO_STRAY_NOTICES, TASK, WIDE, holds_the_counts, table
 
@@ -129,3 +130,29 @@ def test_the_limits_on_cells_and_entries(saved_as, monkeypatch):
 def test_an_unknown_header_says_what_to_rename(saved_as, header, cause):
     with pytest.raises(db.InputError, match=cause):
         db.read_counts(saved_as(f"{header}\n{BODY}"), TASK)
+
+
+@pytest.mark.parametrize("name", ["count_corrected", "raw counts"])
+def test_two_versions_of_the_numbers(saved_as, name):
+    text = table(f"x,y,b,count,{name}", lambda x, y, n: f"{x},{y},0,9,{n[0]}\n{x},{y},1,4,{n[1]}")
+    with pytest.raises(db.InputError, match=f"--columns count={name} or count=count"):
+        db.read_counts(path := saved_as(text), TASK)
+    with pytest.warns(db.Notice, match="not used"):
+        counts = db.read_counts(path, TASK, columns=f"count={name}")
+    assert np.array_equal(counts.counts, COUNTS)
+
+
+def test_the_tallies_of_r(saved_as):
+    assert holds_the_counts(saved_as(LONG.replace("count", "Freq")))
+    with pytest.raises(db.InputError, match="frequencies, not counts"):
+        db.read_counts(saved_as("x,y,b,Freq\n0,0,0,85\n0,0,1,15"))
+
+
+def test_one_number_for_each_context(saved_as):
+    task = db.read_task(saved_as("x,y,w\n1,0,-3\n0,0,2"))
+    assert task.coefficients.tolist() == [[[2, -2]], [[-3, 3]]]
+    with pytest.raises(db.InputError, match="--layout correlators"):
+        db.read_task(path := saved_as("x,y,w\n1,0,3\n0,0,2"))
+    assert db.read_task(path, layout="p1").coefficients.tolist() == [[[0, 2]], [[0, 3]]]
+    behaviour = db.read_behaviour(saved_as("x,y,E\n0,0,0.5\n1,0,-1"), layout="correlators")
+    assert behaviour.probabilities.tolist() == [[[0.75, 0.25]], [[0, 1]]]

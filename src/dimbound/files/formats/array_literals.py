@@ -10,25 +10,41 @@ _COMMENT = re.compile(r"^[ \t]*+(?:#|%|//).*+|[ \t][#%] .*+|\(\*[^*]*+\*\)", re.
 _CONTINUED = re.compile(r"(?:(?<!\.)\.\.\.|\\)[ \t]*+\n")
 _ROOT = re.compile(r"Sqrt\[([^\[\]]*+)\]")
 _START = re.compile(
-    r"\s*+(?:\w++\s*+:?=\s*+)?(?:[\w.]++\(\s*+)?(?=[\[{][\s\[{]*+(?:[\d.+−√(-]|(?:np\.)?[sS]qrt))"
+    r"\s*+(?:\w++(?:\[\d++\])?\s*+:?=\s*+)?(?:[\w.]++\(\s*+)?"
+    r"(?=[\[{][\s\[{]*+(?:[\d.+−√(-]|(?:np\.)?[sS]qrt))"
 )
 _END = re.compile(r"\s*+(?:,\s*+dtype=[\w.]++\s*+)?\)?\s*+;?\s*+")
 _BRACKET = re.compile(r"[\[\]{}]")
 _PAGE = re.compile(r"^[ \t]*+\w++\(:, ?:, ?(\d++)\)[ \t]*+=", re.MULTILINE)
-_DEEPEST = 3
+_TITLE = re.compile(r"\s*+[^\W\d].*+\n")
+_DEEPEST, _LONGEST_TITLES = 3, 2000
 
 
 def array_literal(text: str, origin: Origin) -> list[Any] | None:
     """The array in a text such as `W = [1 2; 3 4]`, or None if it does not start like one."""
-    start_of_text = _COMMENT.sub("", text[:100_000]).lstrip()
-    if _PAGE.match(start_of_text):
+    head, skipped = _COMMENT.sub("", text[:100_000]), 0
+    while not (_START.match(head, skipped) or _PAGE.match(head[skipped:].lstrip())):
+        if not (title := _TITLE.match(head, skipped)) or title.end() > _LONGEST_TITLES:
+            return None
+        skipped = title.end()
+    titles = list(filter(str.strip, head[:skipped].split("\n")))
+    is_paged = not _START.match(head, skipped)
+    if (
+        titles
+        and not is_paged
+        and not _COMMENT.sub("", text[-1000:]).rstrip("; \n\t").endswith(("]", "}", ")"))
+    ):
+        return None  # A table whose labels have brackets.
+    origin.skip([*titles, *_COMMENT.findall(text[:100_000])])
+    if titles:
+        origin.notify(f"the text above the array, {quoted(titles[0])}, was skipped")
+    if is_paged:
         return _pages(_COMMENT.sub("", text), origin)
-    if not _START.match(start_of_text):
-        return None
     check_cells(origin, sum(map(text.count, "[{,;\n")))
-    text = _ROOT.sub(r"sqrt(\1)", _COMMENT.sub("", text)).replace("*^", "e")
+    text = _ROOT.sub(r"sqrt(\1)", _COMMENT.sub("", text)[skipped:]).replace("*^", "e")
     if '"' in text or (start := _START.match(text)) is None:
         return None
+    origin.skip([start[0]])
     stack: list[list[Any]] = []
     position = start.end()
     for bracket in _BRACKET.finditer(text, position):

@@ -7,7 +7,7 @@ from itertools import islice, product, takewhile
 
 from dimbound.files.contents import Grid, Origin, Row
 from dimbound.files.formats.numerals import looks_numeric
-from dimbound.files.headers import heading, is_header, is_series, is_short
+from dimbound.files.headers import axis_of, heading, is_header, is_series, is_short
 from dimbound.files.hints import Hints
 from dimbound.runtime.errors import LimitError
 from dimbound.runtime.limits import MAX_CELLS
@@ -19,6 +19,8 @@ _SEPARATORS = ("\t", ";", ",", "|", _SPACES)
 _COMMENT = re.compile(r'\s*+"?(?:#(?!N/A|[A-Z/0]+[!?])|%|//)[#%/]*')
 _COMMENT_AT_END = re.compile(r'[ \t]#(?: [^"#]*+)?$')
 _NO_DATA = re.compile(r'[\s,;|"]*+|[\s|:+=-]*?[-=]{3}[\s|:+=-]*+')
+_LEAD_IN = re.compile(r"^\s*+(?:columns?|cols|header|fields) ?[:=] *+", re.IGNORECASE)
+_HEADER_FROM_R = re.compile(r'"X1"(?:[,; \t]"X\d++")++')
 _SAMPLE = 10_000
 
 Line = tuple[int, str]
@@ -34,6 +36,13 @@ def text_grid(text: str, origin: Origin) -> Grid:
     ]
     if not lines:
         raise origin.error("there are no data, only comments or blank lines")
+    if len(lines) < len(all_lines):
+        origin.skip(filter(_COMMENT.match, all_lines[:_SAMPLE]))
+    if _HEADER_FROM_R.fullmatch(lines[0][1]):
+        origin.notify(
+            '"X1", "X2", … were taken as the names that R gives to columns, not as inputs'
+        )
+        lines[0] = lines[0][0], lines[0][1].replace("X", "V")
     found = _header(lines, origin.hints)
     if not found and (header := _commented_header(all_lines, lines[0], origin.hints)):
         lines, separator = [header[0], *lines], header[1]
@@ -51,6 +60,7 @@ def check_titles(rows: Iterable[Row], header: Row, origin: Origin) -> None:
     """What stands above the header is left out, so it must not be data."""
     width = sum(map(bool, header.cells))
     for place, cells in takewhile(lambda row: row.place < header.place, rows):
+        origin.skip([",".join(filter(None, cells))])
         if sum(map(bool, cells)) == width and sum(map(looks_numeric, cells)) > width / 2:
             raise origin.error(
                 f"this looks like data, but the header comes later, in {origin.unit} "
@@ -79,6 +89,10 @@ def is_comment(text: str) -> bool:
     return bool(_COMMENT.match(text))
 
 
+def uncommented(text: str) -> str:
+    return _LEAD_IN.sub("", _COMMENT.sub("", text, 1))
+
+
 def _header(lines: list[Line], hints: Hints) -> tuple[Line, str] | None:
     """The last line above the data that names x and y, and the separator with which it does."""
     found = None
@@ -99,22 +113,44 @@ def _commented_header(lines: list[str], first: Line, hints: Hints) -> tuple[Line
     above = list(enumerate(lines[: first[0] - 1], 1))[-LINES_ABOVE_HEADER:]
     for place, line in reversed(above):
         for theirs, ours in product(_SEPARATORS, repeat=2):
-            names = _sample(_COMMENT.sub("", line, 1), theirs)
-            is_table = len(names) > 2 and is_header(names, hints)
-            named = is_table or (len(names) > 1 and _labels_matrix(names))
-            if named and len(names) == len(_sample(first[1], ours)):
+            names = _sample(uncommented(line), theirs)
+            if names_columns(names, len(_sample(first[1], ours)), hints):
                 return (place, ours.join(f'"{name}"' for name in names)), ours
     return None
 
 
-def _labels_matrix(names: list[str]) -> bool:
-    """Whether names are like `x 0 1`, `y0 y1` or `p err p err`, rather than a comment's words."""
-    if heading(names[0]).role == "x" and len(names) > 2:
-        return all(is_short(name) and name[-1].isdigit() for name in names[1:])
+def names_columns(names: list[str], width: int, hints: Hints) -> bool:
+    """Whether a comment's cells head so many columns, as `x 0 1`, `y1 y0` or `p err p err` do."""
+    if len(names) < 2 or len(names) != width:
+        return len(names) == width - 1 > 1 and is_series(names)  # R leaves out the corner.
+    if len(names) > 2:
+        is_corner = not names[0] or heading(re.split(r"[\\/]", names[0])[0]).role in ("x", "y")
+        if is_header(names, hints) or (is_corner and all(map(_is_label, names[1:]))):
+            return True
+        if axis_of(names[1:]) in ("x", "y") or (is_series(names[1:]) and _is_index(names[0])):
+            return True
     rest = [name for name in names if heading(name).role != "error"]
     if not rest or any(map(looks_numeric, rest)):
         return False
-    return is_series(rest) or (rest != names and all(heading(name).kind for name in rest))
+    has_errors = rest != names and all(heading(name).kind for name in rest)
+    return has_errors or is_series(rest) or axis_of(rest) in ("x", "y") or _are_shuffled(rest)
+
+
+def _is_index(name: str) -> bool:
+    return name.casefold() in ("i", "id", "idx", "index", "row")
+
+
+def _is_label(name: str) -> bool:
+    return is_short(name) and (name in ("inf", "∞") or not name.isalpha() or name.isupper())
+
+
+def _are_shuffled(names: list[str]) -> bool:
+    """Whether names differ only in their numbers, and those do more than count the columns."""
+    if len({re.sub(r"\d+", "0", name) for name in names}) > 1 or not names[0][:1].isalpha():
+        return False
+    numbers = zip(*(map(float, re.findall(r"\d+", name)) for name in names), strict=True)
+    varying = [list(each) for each in numbers if len(set(each)) > 1]
+    return len(varying) > 1 or any(each != sorted(each) for each in varying)
 
 
 def _matrix_separator(line: str) -> str:

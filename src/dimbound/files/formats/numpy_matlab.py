@@ -61,7 +61,8 @@ def archive_contents(data: bytes, origin: Origin, wanted: Kind) -> Contents:
         headers = {name: _npy_header(part) for name, part in parts.items()}
     shapes = {name: shape for name, (shape, dtype) in headers.items() if dtype.kind in "biufcO"}
     name = _variable(shapes, origin, wanted)
-    used = parts.keys() & {name, "dim", *LABELS}
+    texts = {each for each, (_, dtype) in headers.items() if dtype.kind == "U"}
+    used = parts.keys() & {name, "dim", *LABELS, *texts}
     return _contents({each: _npy(parts[each], origin) for each in used}, name, origin, wanted)
 
 
@@ -98,6 +99,8 @@ def _contents(found: dict[str, Any], name: str, origin: Origin, wanted: Kind) ->
     """One of a file's variables, with the labels and the dimension that others give."""
     # A one-letter name, such as W or P, says too little about what a variable holds.
     kind = heading(name).kind if len(name) > 1 and heading(name).role == "value" else None
+    texts = (each for key, each in found.items() if each.dtype.kind == "U" and key not in LABELS)
+    origin.skip([name, *(" ".join(np.ravel(each)[:20]) for each in texts)])
     data = array_data(_exact(found[name], origin), origin, kind, wanted)
     labels = {key: list(map(_label, np.ravel(found[key]))) for key in LABELS if key in found}
     if labels and isinstance(data, Block):

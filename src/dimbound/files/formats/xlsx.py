@@ -15,6 +15,8 @@ from dimbound.files.formats.delimited_text import (
     check_cells,
     check_titles,
     is_comment,
+    names_columns,
+    uncommented,
 )
 from dimbound.files.formats.numerals import UNSAVED_FORMULA, looks_numeric, unmistakable
 from dimbound.files.headers import is_header
@@ -32,7 +34,9 @@ def workbook_grid(data: bytes, origin: Origin) -> Grid:
     with refusing_damage(origin.name, "an xlsx workbook"), ignoring_warnings(module="openpyxl"):
         _check_parts(data, origin)
         sheets = _sheets(data, origin)
-    rows = sheets[_sheet_with_data(sheets, origin)]
+    title = _sheet_with_data(sheets, origin)
+    origin.skip([title])
+    rows = sheets[title]
     start = _header_at(rows, origin) or 0
     check_titles(rows, rows[start], origin)
     return Grid(origin, rows[start:])
@@ -61,11 +65,23 @@ def _sheets(data: bytes, origin: Origin) -> Sheets:
         rows = bounded(_rows(sheet), origin)
         with sheet._get_source() as part:
             rows = _completed(rows, part.read(), origin)
-        rows = [row for row in rows if not is_comment(next(filter(None, row.cells)))]
+        rows = _without_comments(rows, origin)
         if any(looks_numeric(cell) for row in rows for cell in row.cells):
             sheets[sheet.title] = rows
             bounded((row for each in sheets.values() for row in each), origin)
     return sheets
+
+
+def _without_comments(rows: list[Row], origin: Origin) -> list[Row]:
+    """As in text, a comment above data that have no header may be their header."""
+    comments = {row.place: row for row in rows if is_comment(next(filter(None, row.cells)))}
+    origin.skip(" ".join(row.cells) for row in comments.values())
+    kept = [row for row in rows if row.place not in comments]
+    if kept and (above := comments.get(kept[0].place - 1)) and _header_at(kept, origin) is None:
+        names = [uncommented(cell).strip() for cell in above.cells]
+        if names_columns(names, len(kept[0].cells), origin.hints):
+            return [Row(above.place, names), *kept]
+    return kept
 
 
 def _rows(sheet: Any) -> Iterator[Row]:

@@ -11,7 +11,7 @@ import numpy as np
 from dimbound.algebra.arrays import Indices, Mask, whole_if_nearly
 from dimbound.files.contents import NOUNS, Block, Entry, Kind, Listing, listed, quoted
 from dimbound.files.headers import is_lost
-from dimbound.files.layouts.cross_checks import check_no_total, checked_shots, with_wins_placed
+from dimbound.files.layouts.cross_checks import check_no_total, checked_shots
 from dimbound.files.layouts.labels import FROM_ONE, Match, canonical, in_order, matches
 from dimbound.files.layouts.table_rows import lost_choice
 from dimbound.files.layouts.unlabelled_arrays import task_name
@@ -68,8 +68,7 @@ def assembled(listing: Listing, kind: Kind, task: Task | None, needed: Mask | bo
     )
     if task is None:
         check_no_total(block)
-    block = checked_shots(block, totals, listing.shots_column)
-    return with_wins_placed(block, listing.lone, task) if listing.lone else block
+    return checked_shots(block, totals, listing.shots_column)
 
 
 def _with_canonical_labels(listing: Listing) -> Listing:
@@ -164,6 +163,8 @@ def _match(listing: Listing, task: Task, axis: str, lists: set[tuple[str, ...]])
         )
         if axis == "b" and listing.outcomes_named_at:
             advice = f"Name the column of each outcome like count_{labels[0]}, or use --columns"
+            if len(written) == len(labels) == 2:
+                advice += ". If one counts the winning answer, give --columns wins=NAME"
             if len(written) > len(labels):
                 advice += f". {lost_choice('', 'NAME')}"
             raise listing.origin.error(f"{fault}. {advice}", listing.outcomes_named_at)

@@ -80,6 +80,11 @@ def with_wins_placed(block: Block, lone: Lone, task: Task | None) -> Block:
                 f"give --columns hits={name}"
             )
         return block
+    if not lone.given and any(name in labels for labels in task.scenario.outcomes):
+        raise block.origin.error(
+            f"{quoted(name)} may be the outcome of that name (--layout wide), or the winning "
+            f"answer (--columns wins={name})"
+        )
     second_wins = task.numerators[:, :, 1] > task.numerators[:, :, 0]
     if lone.role == "wins":
         return replace(

@@ -51,11 +51,11 @@ def check_matrix(
 def _label_doubts(values: Floats, top: bool, left: bool) -> Iterator[_Doubt]:
     if not top and _counts_up(values[0], least=2 if values[0, 0] == 0 else 3) and len(values) > 1:
         sign = "the first row counts up like a header"
-        like_pandas = values[0, 0] == 0 and not _counts_up(values.ravel(), least=2)
-        weight = _weight(values[0], values[1:]) + int(like_pandas)
-        yield _Doubt(sign, "give --layout matrix+header", weight)
+        yield _Doubt(sign, "give --layout matrix+header", _weight(values[0], values[1:]))
     if not left and _counts_up(values[:, 0], least=3) and values.shape[1] > 1:
         other = f"give --layout matrix{'+header' * top}+index"
+        if not top and any(doubt.cells for doubt in _table_doubts(values[:, 1:])):
+            other += ", or for a table with no header, its columns, as in --columns x=2,y=3,b=4"
         weight = _weight(values[:, 0], values[:, 1:])
         yield _Doubt("the first column counts up like labels", other, weight)
     yield from (doubt for doubt in _table_doubts(values) if doubt.cells or not (top or left))

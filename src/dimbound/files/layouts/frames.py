@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from dimbound.files.contents import Grid, Kind, Origin, Row, listed, quoted
 from dimbound.files.formats.numerals import looks_numeric
-from dimbound.files.headers import NAMING, heading, is_series, is_short, summary_of
+from dimbound.files.headers import NAMING, axis_of, heading, is_series, is_short, summary_of
 from dimbound.files.layouts.labels import canonical, carried_on, in_order
 from dimbound.models.scenario import counted
 
@@ -59,19 +59,29 @@ def frame_of(grid: Grid) -> Frame:
 
 
 def _names_two_levels(rows: list[Row]) -> bool:
-    return {heading(next(filter(None, row.cells))).role for row in rows} == {"y", "b"}
+    return set(map(_level, rows)) == {"y", "b"}
+
+
+def _level(row: Row) -> str | None:
+    """What a row of labels lists, as its first cell says, or else labels such as y = 0."""
+    first, *rest = filter(None, row.cells)
+    if heading(first).role in ("y", "b") or looks_numeric(first):
+        return heading(first).role
+    return axis_of([cell for cell in rest if summary_of(cell) is None])
 
 
 def _two_rows_on_top(rows: list[Row]) -> Frame | None:
-    """A row of questions and one of outcomes, each named on its left, as pandas writes them."""
-    if len(rows) < 3 or not (_names_two_levels(rows[:2]) and rows[0].cells[0] and rows[1].cells[0]):
+    """A row of questions and one of outcomes, as pandas writes them or as cells are merged."""
+    if len(rows) < 3 or not _names_two_levels(rows[:2]):
         return None
-    levels = {heading(row.cells[0]).role: row.cells[1:] for row in rows[:2]}
+    margin = not any(axis_of(row.cells[:1]) in ("y", "b") for row in rows[:2])
+    levels = {_level(row): row.cells[margin:] for row in rows[:2]}
     width, body = max(map(len, levels.values())), rows[2 + (len(rows[2].cells) == 1) :]
     questions, outcomes = (
         carried_on(cells + [""] * (width - len(cells))) for cells in (levels["y"], levels["b"])
     )
-    return replace(_with_left(body), top=questions, outcomes=outcomes, top_at=rows[0].place)
+    frame = _with_left(body) if margin else Frame(body)
+    return replace(frame, top=questions, outcomes=outcomes, top_at=rows[0].place)
 
 
 def _one_row_on_top(rows: list[Row], origin: Origin) -> Frame:
@@ -125,7 +135,11 @@ def _are_names(cells: list[str]) -> bool:
     return (
         len(names) > 1
         and not any(map(looks_numeric, cells))
-        and (is_series(names) or all(_QUESTION_FIRST.fullmatch(name[:200]) for name in names))
+        and (
+            is_series(names)
+            or axis_of(names) == "y"
+            or all(_QUESTION_FIRST.fullmatch(name[:200]) for name in names)
+        )
     )
 
 
@@ -147,8 +161,9 @@ def _without_titles(grid: Grid) -> list[Row]:
         raise origin.error(
             f"there is neither a header with x and y, nor a matrix of numbers. {NAMING}"
         )
-    if start and _names_two_levels(rows[start - 1 : start + 1]):
-        start -= 1  # Cells that were merged leave the first of the two rows half blank.
+    pairs = [at for at in range(max(start - 2, 0), start) if _names_two_levels(rows[at : at + 2])]
+    if pairs:
+        start = pairs[0]  # Cells that were merged leave such rows half blank.
     elif (
         start
         and "header" in origin.hints.modifiers
@@ -159,6 +174,7 @@ def _without_titles(grid: Grid) -> list[Row]:
         )
     for row in rows[:start]:
         _check_title(row, width, origin)
+    origin.skip(", ".join(filter(None, row.cells)).replace(", =", " =") for row in rows[:start])
     if start:
         title = quoted(" ".join(rows[0].cells).strip())
         origin.notify(f"the text above the matrix, {title}, was skipped", rows[0].place)
@@ -173,7 +189,8 @@ def _check_title(row: Row, width: int, origin: Origin) -> None:
             row.place,
         )
     lacks_corner = len(names) == width - 1 > 1 and all(map(is_short, names))
-    if (len(names) != width and not lacks_corner) or width == 1 or names[-1] == "=":
+    is_phrase = names[-1] == "=" or names[0].count("(") > names[0].count(")")  # As p(0|x,y) is.
+    if (len(names) != width and not lacks_corner) or width == 1 or is_phrase:
         return
     if {heading(name).role for name in names} & {"x", "y", "b", "value"}:
         raise origin.error(
@@ -181,7 +198,8 @@ def _check_title(row: Row, width: int, origin: Origin) -> None:
         )
     raise origin.error(
         f"{listed(names)} is not a header with the columns x and y. {NAMING}. If it labels a "
-        "matrix, give --layout matrix+header. If it is a title, start it with #",
+        "matrix, give --layout matrix+header, with +index if the first column is labels too. If it "
+        "is a title, start it with #, or remove it",
         row.place,
     )
 

@@ -29,6 +29,8 @@ from dimbound.files.formats.delimited_text import check_cells
 from dimbound.files.formats.json_text import parse_json
 from dimbound.files.formats.numerals import Numerals, unmistakable
 from dimbound.files.headers import axis_of, heading, is_header
+from dimbound.files.layouts.captions import check_order
+from dimbound.files.layouts.labels import canonical, in_order
 from dimbound.files.layouts.matrices import matrix_data
 from dimbound.files.layouts.tables import table_listing
 from dimbound.files.layouts.unlabelled_arrays import (
@@ -62,9 +64,36 @@ def json_contents(text: str, origin: Origin, wanted: Kind) -> Contents:
     key, kind = _data_key(members, origin, wanted)
     if unused := [name for name in members if name not in (key, "dim", "name", *LABELS)]:
         origin.notify(f"these keys were not used: {listed(unused)}")
+    origin.skip(
+        f"{name}: {members[name]}"
+        for name in members
+        if name != key and name not in LABELS and _is_text(members[name])
+    )
     if isinstance(members[key], dict):
         return Contents(_by_label(members[key], kind, origin, wanted), members.get("dim"))
+    for name in unused:
+        _check_no_labels(name, members[name], origin)
     return Contents(nested_data(members[key], kind, members, origin, wanted), members.get("dim"))
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str | dict) or _is_flat(value)
+
+
+def _check_no_labels(key: str, value: Any, origin: Origin) -> None:
+    """A list such as "x": ["11", "10", "01", "00"] says that positions are not what they seem."""
+    for name, each in value.items() if isinstance(value, dict) else [(key, value)]:
+        role = heading(re.sub(r"[ _]?(labels|values|order)$", "", name)).role
+        if role not in NOUNS or not _is_flat(each) or origin.hints.layout:
+            continue
+        labels = tuple(canonical(_text(label)) for label in each)
+        digits = "".join(labels).replace("∞", "0")
+        are_positions = digits.isdecimal() and int(max(digits)) <= len(labels)
+        if are_positions and len(set(labels)) == len(labels) and labels != in_order(labels):
+            raise origin.error(
+                f"{quoted(name)} may list the {NOUNS[role]}s in another order. If so, put that "
+                f'list under the key "{NOUNS[role]}s", and otherwise remove it'
+            )
 
 
 def _table_rows(document: Members, origin: Origin) -> list[Row]:
@@ -115,6 +144,7 @@ def _by_label(nested: Members, kind: Kind | None, origin: Origin, wanted: Kind) 
             records.setdefault((outer, middle), {first: outer, second: middle})[inner] = value
         return _records(list(records.values()), replace(origin, unit="record"), wanted)
     order, numerals = _nesting(levels, origin), Numerals(origin, {".": True})
+    check_order(origin, order)
     entries = []
     for labels, value in cells.items():
         number = _number(value, numerals, "".join(f"[{each:.40}]" for each in labels), wanted)
@@ -253,6 +283,7 @@ def _array(values: list[Any], kind: Kind | None, origin: Origin, wanted: Kind) -
         )
     if origin.hints.layout or origin.hints.columns:
         raise origin.error("where questions differ in their outcomes, the order must be [x][y][b]")
+    check_order(origin, "xyb")
     scenario = Scenario.labelled(len(table), counts)
     return Block(origin, kind, scenario, table, array_description(), printed=numerals.known)
 
@@ -287,7 +318,9 @@ def labelled(block: Block, members: Members) -> Listing:
         for b, value in zip(labels, cell, strict=True)
     ]
     read_as = f"{block.read_as}, with its labels"
-    return Listing(block.origin, block.kind, entries, read_as, block.printed, in_order=True)
+    return Listing(
+        block.origin, block.kind, entries, read_as, block.printed, in_order=True, lone=block.lone
+    )
 
 
 def _records(records: list[Any], origin: Origin, wanted: Kind) -> Listing:

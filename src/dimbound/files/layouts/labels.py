@@ -94,6 +94,10 @@ def matches(written: Collection[str], lists: Collection[tuple[str, ...]]) -> Ite
 def _loose(label: str) -> str:
     """Without case, or what surrounds digits: `x01`, `(0, 1)` and `|01>` are all `01`."""
     label = canonical(label).casefold()
+    if (named := re.fullmatch(r"[a-z]+(?:[ _=]+(.+)|(∞))", label[:_LONGEST])) and (
+        canonical(named[1] or named[2]) == "∞"
+    ):
+        return "∞"
     if re.fullmatch(r"0x[0-9a-f]{1,8}", label):
         return str(int(label, 16))
     match = _DIGITS.fullmatch(label) if len(label) < _LONGEST else None

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from dimbound.files.contents import Block, Entry, Grid, Kind, Listing, Origin, listed, quoted
 from dimbound.files.formats.numerals import Numerals
 from dimbound.files.headers import NAMING, axis_of, heading, is_series, summary_of
+from dimbound.files.layouts.captions import check_no_meaning
 from dimbound.files.layouts.doubts import odd_label
 from dimbound.files.layouts.frames import Frame, frame_of
 from dimbound.files.layouts.unlabelled_arrays import array_block, matrix_block
@@ -18,8 +19,9 @@ from dimbound.files.layouts.unlabelled_arrays import array_block, matrix_block
 _QUESTION_AND_OUTCOME = re.compile(
     r"(?:(?P<word>[a-z]+)[ _(]+)?y[ _=]*(?P<y>[^ _,;=]+?)[ _,;.]*b[ _=]*(?P<b>[^ _,;=)]+)\)?", re.I
 )
+_BEFORE_QUESTION = re.compile(r"^.{1,40}[ _](?=y[ _=]*\w+$)", re.I)
 _OUTCOME_GIVEN_QUESTION = re.compile(
-    r"(?P<word>[a-z]+)\((?:b ?= ?)?(?P<b>[^|]+?) ?\| ?(?:x, ?)?y ?= ?(?P<y>[^)]+)\)", re.I
+    r"(?P<word>[a-z]+)\((?:b ?= ?)?(?P<b>[^|]+?) ?\| ?(?:x, ?)?(?:y ?= ?)?(?P<y>[^)]+)\)", re.I
 )
 
 
@@ -30,12 +32,17 @@ def matrix_data(grid: Grid, wanted: Kind) -> Listing | Block:
     frame = _with_outcomes(_without_totals(frame, numerals))
     if not (origin.hints.layout or frame.outcomes):
         _check_no_table(frame, origin)
+        _check_no_default_header(frame, origin)
+    origin.skip([frame.corner, " ".join(frame.top)])
+    if origin.hints.holds:  # In a label such as "P1 y=0", the user has explained the first word.
+        frame = replace(frame, top=[_BEFORE_QUESTION.sub("", name) for name in frame.top])
     numbers = [[numerals.read(cell, row.place) for cell in row.cells] for row in frame.rows]
     matrix, places = np.array(numbers, dtype=object), [row.place for row in frame.rows]
     data: Listing | Block
     if origin.hints.layout == "blocks":
         data = _blocks(matrix, frame, origin)
     elif frame.outcomes:
+        check_no_meaning(origin)
         data = _by_question_and_outcome(matrix, frame, origin)
     else:
         if not origin.hints.layout:
@@ -96,7 +103,9 @@ def _with_outcomes(frame: Frame) -> Frame:
     """Labels such as y0_b1 or p(1|y=0) name a question and an outcome."""
     for pattern in (_QUESTION_AND_OUTCOME, _OUTCOME_GIVEN_QUESTION):
         found = [match for name in frame.top if (match := pattern.fullmatch(name[:200]))]
-        if len(found) == len(frame.top) > 1 and not frame.outcomes:
+        if frame.outcomes or heading(frame.corner).role == "y":
+            break
+        if len(found) == len(frame.top) and len({match["b"] for match in found}) > 1:
             kinds = {heading(match["word"] or "").kind for match in found}
             questions, outcomes = ([match[axis] for match in found] for axis in "yb")
             kind = kinds.pop() if len(kinds) == 1 else None
@@ -157,6 +166,18 @@ def _check_no_table(frame: Frame, origin: Origin) -> None:
         raise origin.error(f"the header {header} has no column y. {NAMING}", frame.top_at)
 
 
+def _check_no_default_header(frame: Frame, origin: Origin) -> None:
+    """pandas heads its columns 0, 1 and so on. A file with only one more row is not from it."""
+    place, cells = frame.rows[0]
+    is_default = len(cells) > 1 and cells == list(map(str, range(len(cells))))
+    if is_default and len(frame.rows) > 2 and not (frame.top or frame.left):
+        raise origin.error(
+            "the first row counts up like a header. If so, give --layout matrix+header. If it is "
+            "all data, give --layout matrix",
+            place,
+        )
+
+
 def _check_questions(frame: Frame, matrix: NDArray[Any], origin: Origin) -> None:
     """The labels on top must be questions, and not the outcomes of one."""
     names = list(map(heading, frame.top))
@@ -210,4 +231,5 @@ def _labelled(block: Block, frame: Frame, *, flipped: bool) -> Listing | Block:
         for y, question in enumerate(questions)
         for b, outcome in enumerate(outcomes)
     ]
-    return Listing(block.origin, block.kind, entries, f"{block.read_as}, matched by their labels")
+    read_as = f"{block.read_as}, matched by their labels"
+    return Listing(block.origin, block.kind, entries, read_as, lone=block.lone)

@@ -1,5 +1,6 @@
 """Which columns of a table hold its data. Every other column must be harmless, or it is refused."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
@@ -15,6 +16,10 @@ from dimbound.files.layouts.table_rows import lost_choice
 from dimbound.runtime.errors import InputError
 
 _PREFERENCE: tuple[Kind | None, ...] = ("counts", "probabilities", None, "coefficients")
+_MEASURED = re.compile(r"meas(ured)?|obs(erved)?|exp(t|eriment(al)?)?|data|raw|corrected")
+_NO_RIVAL = re.compile(
+    r"th|theo\w*|ideal|expected|model|pred\w*|fit\w*|target|sim\w*|rate|dark|bg|background"
+)
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,14 @@ def check_unused(table: Table, roles: Roles) -> None:
                 f"{column} brings every context to the same total, so it may be an outcome. "
                 f"{lost_choice('', column.name)}",
             )
+        if rival := next((each for each in roles.values if _rivals(column, each)), None):
+            role = {"counts": "count", "coefficients": "weight"}.get(rival.heading.kind or "", "p")
+            role += f"_{rival.heading.label}" * (roles.layout == "wide")
+            raise _refusal(
+                table,
+                f"{rival} and {column} could each be the data. Choose with --columns "
+                f"{role}={column.name} or {role}={rival.name}",
+            )
         if table.repeats_labels and _tells_rows_apart(table, column, roles):
             other = f"count={column.name} if it holds counts" if not roles.values else "x=A+B"
             raise _refusal(
@@ -70,6 +83,22 @@ def check_unused(table: Table, roles: Roles) -> None:
             + ". Leaving out lost rounds assumes fair sampling" * fair,
             table.header_at,
         )
+
+
+def _rivals(column: Column, used: Column) -> bool:
+    """Whether a column is named like another version of the data, as p_measured is beside p."""
+    if used.heading.given or column.role != "outcome" or not column.holds_numbers:
+        return False
+    words, own = (
+        {word.replace("counts", "count") for word in re.findall(r"[^\W_]+", each.name.casefold())}
+        for each in (column, used)
+    )
+    if any(map(_NO_RIVAL.fullmatch, words)):
+        return False
+    kind = used.heading.kind
+    same_kind = used.role == "value" and kind is not None and column.heading.kind == kind
+    is_measured = kind == "probabilities" and any(map(_MEASURED.fullmatch, words))
+    return same_kind or is_measured or (kind is not None and own < words)
 
 
 def _completes(column: Column, values: list[Column]) -> bool:
@@ -167,7 +196,8 @@ def _wide(table: Table, wanted: Kind) -> Roles:
             table,
             f"the columns are {_names(table)}, but a table needs x, y, b and one of weight, "
             "probability or count, or else x, y and one column for each outcome. Give them such "
-            "roles with --columns, as in b=NAME, p_0=NAME or hits=NAME,shots=NAME",
+            "roles with --columns, as in b=NAME, p_0=NAME or hits=NAME,shots=NAME. If each "
+            "row has one number, say what it is with --layout correlators, p0, p1 or wins",
         )
     label, repeats = Counter(column.heading.label for column in values).most_common(1)[0]
     if repeats > 1:

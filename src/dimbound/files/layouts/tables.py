@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from dimbound.files.contents import NOUNS, Entry, Grid, Kind, Listing, Lone, Number, listed
-from dimbound.files.formats.numerals import Numerals
+from dimbound.files.formats.numerals import Numerals, approximately
+from dimbound.files.layouts.captions import check_no_meaning, stated_meaning
 from dimbound.files.layouts.columns import Column, Table, table_of
+from dimbound.files.layouts.implied_shots import with_implied_shots
 from dimbound.files.layouts.labels import canonical
 from dimbound.files.layouts.roles import Roles, check_unused, roles_of
 from dimbound.files.layouts.table_rows import (
@@ -15,6 +17,7 @@ from dimbound.files.layouts.table_rows import (
     without_discarded,
     without_totals,
 )
+from dimbound.files.layouts.unlabelled_arrays import both_outcomes, wins_in
 from dimbound.models.scenario import counted
 
 _OTHER_OUTCOME = {"0": "1", "1": "0", "+1": "-1", "-1": "+1", "+": "-", "-": "+"}
@@ -24,11 +27,16 @@ def table_listing(grid: Grid, wanted: Kind) -> Listing:
     table = without_discarded(table_of(grid))
     table = with_merged_labels(without_totals(table, grid.decimal_mark))
     check_labels(table)
+    if column := _matrix_column(table, wanted):
+        return _unrolled_matrix(table, column, wanted, grid.decimal_mark)
+    check_no_meaning(table.origin)
+    table = table if wanted == "coefficients" else with_implied_shots(table)
     roles = roles_of(table, wanted)
     check_unused(table, roles)
     if roles.layout == "rounds":
         return _rounds(table)
     kind = next(filter(None, (column.heading.kind for column in roles.values)), None)
+    kind = "counts" if kind == "probabilities" and _are_tallies(table, roles) else kind
     cells = {cell for column in roles.values for cell in column.distinct}
     whole = (kind or wanted) == "counts"
     numerals = Numerals.of(grid.origin, cells, grid.decimal_mark, whole=whole)
@@ -44,6 +52,54 @@ def table_listing(grid: Grid, wanted: Kind) -> Listing:
     )
     _check_clicks(listing, table, roles)
     return listing if wanted == "coefficients" else _with_other_outcome(listing, roles)
+
+
+def _matrix_column(table: Table, wanted: Kind) -> Column | None:
+    """The only column of numbers, if it holds what a matrix would."""
+    found = table.having("value", "outcome", "hits", "wins", "shots")
+    found = [each for each in found if each.heading.given] or found
+    found = [each for each in found if each.holds_numbers]
+    if "b" in table.axes or len(found) != 1:
+        return None
+    # Weights that are never negative may well be a prior, or the payoffs of one outcome.
+    is_witness = wanted == "coefficients" and found[0].role == "value"
+    is_witness &= found[0].heading.kind in ("coefficients", None)
+    is_witness &= any((approximately(cell) or 0) < 0 for cell in found[0].distinct)
+    return found[0] if is_witness or table.origin.hints.holds else None
+
+
+def _unrolled_matrix(table: Table, column: Column, wanted: Kind, decimal_mark: str) -> Listing:
+    origin, roles, is_task = table.origin, Roles("wide", [column]), wanted == "coefficients"
+    check_unused(table, roles)
+    meaning = stated_meaning(origin, is_task=is_task)
+    numerals = Numerals.of(origin, column.distinct, decimal_mark, whole=False)
+    entries, holds = [], ""
+    for entry in _entries(table, roles, numerals, [None] * len(table.places)):
+        if entry.value is None:
+            raise origin.error(f"{column} is blank", entry.place)
+        first, second, holds = both_outcomes(entry.value, meaning, is_task=is_task)
+        entries += [entry._replace(b="0", value=first), entry._replace(b="1", value=second)]
+    kind: Kind = "coefficients" if is_task else "probabilities"
+    read_as = f"a table of {holds}, with {_axes(table)}, and the numbers in {column}"
+    return Listing(origin, kind, entries, read_as, numerals.known, lone=wins_in(meaning))
+
+
+def _are_tallies(table: Table, roles: Roles) -> bool:
+    """R calls counts Freq. Whole numbers that sum to about 1 or 100 may be frequencies indeed."""
+    if not all(
+        column.name.casefold().startswith("freq")
+        and not column.heading.percent
+        and not column.heading.given
+        and all(cell.isdecimal() and len(cell) < 20 for cell in column.distinct)
+        for column in roles.values
+    ):
+        return False
+    sums: Counter[tuple[str, ...]] = Counter()
+    for column in roles.values:
+        for key, cell in zip(table.keys, column.cells, strict=True):
+            sums[key[:2]] += int(cell)
+    is_whole = len(roles.values) > 1 or roles.layout == "long"
+    return is_whole and any(total > 1 and abs(total - 100) > 2 for total in sums.values())
 
 
 def _rounds(table: Table) -> Listing:
@@ -110,7 +166,8 @@ def _with_other_outcome(listing: Listing, roles: Roles) -> Listing:
     if label not in _OTHER_OUTCOME or (kind == "counts" and not roles.shots):
         raise listing.origin.error(
             f"only {column} holds data. Give a column for each outcome, or p_0 alone, or the hits "
-            "beside their trials: --columns hits=NAME,shots=NAME",
+            "beside their trials: --columns hits=NAME,shots=NAME. Or say what it holds with "
+            "--layout correlators, p0, p1 or wins",
             listing.outcomes_named_at,
         )
     entries = []

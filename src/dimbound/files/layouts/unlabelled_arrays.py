@@ -1,13 +1,23 @@
 """Unlabelled arrays and bare matrices, and their fit to a task."""
 
 from dataclasses import replace
+from fractions import Fraction
+from itertools import permutations
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dimbound.files.contents import NOUNS, Block, Kind, Origin
+from dimbound.files.contents import Block, Kind, Lone, Origin
+from dimbound.files.layouts.captions import (
+    MEANINGS,
+    check_no_meaning,
+    check_order,
+    indexed,
+    option_for,
+    stated_meaning,
+)
 from dimbound.files.layouts.doubts import check_matrix
 from dimbound.files.layouts.frequencies import SOLVER_NOISE
 from dimbound.models.scenario import Scenario
@@ -37,6 +47,7 @@ def stated_order(origin: Origin) -> str:
 
 def array_block(values: NDArray[Any], origin: Origin, kind: Kind | None) -> Block:
     order = stated_order(origin)
+    check_order(origin, order)
     values = values.transpose([order.index(axis) for axis in "xyb"])
     inputs, questions, outcomes = values.shape
     scenario = Scenario.labelled(inputs, [outcomes] * questions)
@@ -44,7 +55,26 @@ def array_block(values: NDArray[Any], origin: Origin, kind: Kind | None) -> Bloc
 
 
 def array_description(order: str = "xyb") -> str:
-    return f"an array of {{kind}}, indexed {''.join(f'[{NOUNS[axis]}]' for axis in order)}"
+    return f"an array of {{kind}}, indexed {indexed(order)}"
+
+
+def both_outcomes(numbers: Any, meaning: str, *, is_task: bool) -> tuple[Any, Any, str]:
+    """Outcomes 0 and 1 from one number for each context, and what those numbers were.
+
+    Wins go to outcome 0, until a task says where they belong.
+    """
+    if meaning == "correlators":
+        if is_task:
+            return numbers, -numbers, "correlators, the coefficients of p(0|x,y) − p(1|x,y)"
+        first = (1 + numbers) * Fraction(1, 2)
+        return first, 1 - first, "correlators, p(0|x,y) − p(1|x,y)"
+    rest = 0 * numbers if is_task else 1 - numbers
+    first, second = (numbers, rest) if meaning in ("p0", "wins") else (rest, numbers)
+    return first, second, "coefficients of " * is_task + MEANINGS[meaning]
+
+
+def wins_in(meaning: str) -> Lone | None:
+    return Lone(f"--layout {meaning}", "wins", True) if meaning in ("wins", "losses") else None
 
 
 def matrix_block(
@@ -57,38 +87,51 @@ def matrix_block(
     flipped: bool = False,
     labelled: tuple[bool, bool] = (False, False),
 ) -> Block:
-    """A task's matrix holds the coefficients of p(0|x,y) − p(1|x,y), and any other p(0|x,y)."""
+    """A task's matrix holds the coefficients of p(0|x,y) − p(1|x,y), and any other p(0|x,y).
+
+    That is, unless the user says otherwise.
+    """
     check_entries(origin.name, *matrix.shape, 2)
     if not origin.hints.layout:
         check_matrix(matrix, origin, labelled, is_task=wanted == "coefficients")
+    check_order(origin, "yx" if flipped else "xy")
     places = np.broadcast_to(np.array(lines or [0])[:, None], matrix.shape)
     matrix, places = (matrix.T, places.T) if flipped else (matrix, places)
     down, across = ("column", "row") if flipped else ("row", "column")
     axes = f"with a {down} for each input and a {across} for each"
     if origin.hints.layout == "one-question":
+        check_no_meaning(origin)
         scenario = Scenario.labelled(len(matrix), [matrix.shape[1]])
         read_as = f"the {{kind}} of one question, {axes} outcome"
         return Block(origin, kind, scenario, matrix[:, None, :], read_as, places[:, :1])
     if kind == "counts":
         raise origin.error("a matrix cannot hold counts: give one for each outcome, as [x][y][b]")
     kind = kind or ("coefficients" if wanted == "coefficients" else "probabilities")
-    other = -matrix if kind == "coefficients" else 1 - matrix
-    holds = "correlators, the coefficients of p(0|x,y) − p(1|x,y)" * (kind == "coefficients")
+    meaning = stated_meaning(origin, is_task=kind == "coefficients")
+    first, second, holds = both_outcomes(matrix, meaning, is_task=kind == "coefficients")
     block = Block(
         origin,
         kind,
         Scenario.labelled(len(matrix), [2] * matrix.shape[1]),
-        np.stack([matrix, other], axis=2),
-        f"a matrix of {holds or 'p(0|x,y)'}, {axes} question",
+        np.stack([first, second], axis=2),
+        f"a matrix of {holds}, {axes} question",
         places,
+        lone=wins_in(meaning),
     )
     if kind == "probabilities" and wanted != "coefficients":
-        for x, y in np.argwhere(abs(matrix.astype(np.float64) - 0.5) > 0.5 + SOLVER_NOISE)[:1]:
+        for x, y in np.argwhere(abs(first.astype(np.float64) - 0.5) > 0.5 + SOLVER_NOISE)[:1]:
+            if matrix.min() >= 0 and not (matrix % 1).any():
+                raise origin.error(
+                    "these look like counts, but nothing says which column is which question and "
+                    "outcome. Put labels such as y0_b0, y0_b1, y1_b0, y1_b1 on top, or give "
+                    "--layout one-question, blocks, long or wide"
+                )
             raise block.error(
                 x,
                 y,
                 f"{float(matrix[x, y]):.9g} is not a probability. A table with no header x, y is "
-                "read as a matrix of p(0|x,y), unless --layout or --columns says otherwise",
+                f"read as a matrix of {holds}, unless --columns or a layout such as --layout "
+                "correlators says otherwise",
             )
     return block
 
@@ -100,15 +143,26 @@ def fitted(block: Block, task: Task | None) -> Block:
     have, want = block.scenario, task.scenario
     padded = have.shape == want.shape and have.valid.all()
     if not have.same_shape(want) and not (padded and not block.values[:, ~want.valid].any()):
-        transposed = have.shape != want.shape and sorted(have.shape) == sorted(want.shape)
-        advice = (
-            ". It looks transposed: the order is [x][y][b], with one row for each input. Give "
-            "--layout transposed, or number the axes as in --columns x=2,y=3,b=1"
-        )
         raise block.origin.error(
-            f"the file has {have}, but {task_name(task)} has {want}{advice * transposed}"
+            f"the file has {have}, but {task_name(task)} has {want}{_other_orders(block, want)}"
         )
     return replace(block, scenario=want)
+
+
+def _other_orders(block: Block, want: Scenario) -> str:
+    """The options under which an array would have the shape that is wanted."""
+    sizes, hints = dict(zip("xyb", want.shape, strict=True)), block.origin.hints
+    orders = [
+        "".join(order)
+        for order in permutations("xyb")
+        if tuple(map(sizes.get, order)) == block.scenario.shape != want.shape
+    ]
+    if block.places is not None:  # A matrix has only two axes to swap.
+        orders = ["yx"] * ("yxb" in orders)
+    if not orders or hints.columns or "transposed" in hints.modifiers:
+        return ""
+    options = " or ".join(f"{option_for(order)} for {indexed(order)}" for order in orders)
+    return f". It looks transposed. Give {options}"
 
 
 def task_name(task: Task) -> str:
