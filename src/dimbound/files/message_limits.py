@@ -43,7 +43,7 @@ def _read(text: str, inputs: tuple[str, ...]) -> Limit:
     name, _, path = text.strip().partition(":")
     if name.lower() != "oblivious" or path in ("", "parity"):
         return parse_limit(text)
-    origin = Origin(path, hints=Hints("matrix", may_be_row=True))
+    origin = Origin(path, hints=Hints("matrix", holds="correlators", may_be_row=True))
     _check_comments(raw := read_bytes(path), inputs, origin)
     try:
         data = contents_of(raw, origin, "coefficients").data

@@ -115,6 +115,7 @@ def test_a_witness_on_one_outcome(saved_as):
     [
         ("# y x1 x2 x3\n" + text(np.c_[[1, 2], W.T]), " "),
         ("# y\\x,1,2,3\n" + text(np.c_[[1, 2], W.T]), ","),
+        ('Run 3,,\n"# y\\x","1","2","3",\n' + text(np.c_[[1, 2], W.T]), ";"),
         ("# ,0,1\n" + text(np.c_[[0, 1, 2], W]), ","),
         ('# "","V1","V2"\n' + text(np.c_[[1, 2, 3], W]), ","),
         ("# V1 V2\n" + text(np.c_[[1, 2, 3], W]), " "),

@@ -43,14 +43,11 @@ def text_grid(text: str, origin: Origin) -> Grid:
             '"X1", "X2", … were taken as the names that R gives to columns, not as inputs'
         )
         lines[0] = lines[0][0], lines[0][1].replace("X", "V")
-    found = _header(lines, origin.hints)
-    if not found and (header := _commented_header(all_lines, lines[0], origin.hints)):
-        lines, separator = [header[0], *lines], header[1]
-    elif found:
+    if found := _header(lines, origin.hints) or _commented_header(all_lines, lines, origin.hints):
         (place, names), separator = found
         above = (Row(at, _sample(line, separator)) for at, line in lines[:LINES_ABOVE_HEADER])
         check_titles(above, Row(place, _sample(names, separator)), origin)
-        lines = [line for line in lines if line[0] >= place]
+        lines = [(place, names), *(line for line in lines if line[0] > place)]
     else:
         separator = _matrix_separator(lines[-1][1][:_SAMPLE].strip())
     return Grid(origin, bounded(_rows(lines, separator, origin), origin), ".,"[separator == ";"])
@@ -90,7 +87,8 @@ def is_comment(text: str) -> bool:
 
 
 def uncommented(text: str) -> str:
-    return _LEAD_IN.sub("", _COMMENT.sub("", text, 1))
+    quote = '"' * text.lstrip().startswith('"')
+    return quote + _LEAD_IN.sub("", _COMMENT.sub("", text, 1))
 
 
 def _header(lines: list[Line], hints: Hints) -> tuple[Line, str] | None:
@@ -105,18 +103,29 @@ def _header(lines: list[Line], hints: Hints) -> tuple[Line, str] | None:
     return found
 
 
-def _commented_header(lines: list[str], first: Line, hints: Hints) -> tuple[Line, str] | None:
+def _commented_header(texts: list[str], lines: list[Line], hints: Hints) -> tuple[Line, str] | None:
     """A comment that names the columns, as NumPy's savetxt writes it, and the data's separator.
 
-    The comment may have another separator than the data. It is given theirs.
+    The comment may have another separator than the data. It is given theirs. Titles may come first.
     """
-    above = list(enumerate(lines[: first[0] - 1], 1))[-LINES_ABOVE_HEADER:]
-    for place, line in reversed(above):
-        for theirs, ours in product(_SEPARATORS, repeat=2):
-            names = _sample(uncommented(line), theirs)
-            if names_columns(names, len(_sample(first[1], ours)), hints):
-                return (place, ours.join(f'"{name}"' for name in names)), ours
+    above, last = 0, lines[-1][1][:_SAMPLE].strip()
+    separator = _matrix_separator(last)
+    for below, first in lines[:LINES_ABOVE_HEADER]:
+        for place in range(below - 1, max(above, below - 1 - LINES_ABOVE_HEADER), -1):
+            for theirs, ours in product(_SEPARATORS, repeat=2):
+                names = _filled(uncommented(texts[place - 1]), theirs)
+                widths = {len(_filled(first, ours)), len(_sample(first, ours))}
+                if any(names_columns(names, width, hints) for width in widths):
+                    return (place, ours.join(f'"{name}"' for name in names)), ours
+        cells = _filled(first, separator)
+        if len(cells) == len(_filled(last, separator)) or any(map(looks_numeric, cells[-1:])):
+            break  # This is no title.
+        above = below
     return None
+
+
+def _filled(line: str, separator: str) -> list[str]:
+    return _sample(line[:_SAMPLE].rstrip(f" {separator}"), separator)
 
 
 def names_columns(names: list[str], width: int, hints: Hints) -> bool:
@@ -125,7 +134,9 @@ def names_columns(names: list[str], width: int, hints: Hints) -> bool:
         return len(names) == width - 1 > 1 and is_series(names)  # R leaves out the corner.
     if len(names) > 2:
         is_corner = not names[0] or heading(re.split(r"[\\/]", names[0])[0]).role in ("x", "y")
-        if is_header(names, hints) or (is_corner and all(map(_is_label, names[1:]))):
+        if is_header(names, hints) or re.fullmatch(r"x ?\\ ?y|y ?\\ ?x", names[0].casefold()):
+            return True
+        if is_corner and all(map(_is_label, names[1:])):
             return True
         if axis_of(names[1:]) in ("x", "y") or (is_series(names[1:]) and _is_index(names[0])):
             return True
@@ -141,6 +152,8 @@ def _is_index(name: str) -> bool:
 
 
 def _is_label(name: str) -> bool:
+    if looks_numeric(name):
+        return True
     return is_short(name) and (name in ("inf", "∞") or not name.isalpha() or name.isupper())
 
 
