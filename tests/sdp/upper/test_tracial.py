@@ -13,6 +13,7 @@ from samples import (
 
 import dimbound as db
 from dimbound.algebra.permutations import pair_orbits
+from dimbound.certificates.quantum import sum_of_squares
 from dimbound.certificates.quantum.words import Alphabet
 from dimbound.models.symmetry import find_symmetries
 from dimbound.runtime.budget import Budget
@@ -119,3 +120,23 @@ def test_words_are_counted_without_being_listed(level):
 def test_an_inexact_solution_still_proves_a_bound():
     step = bound(TRINE, "1 R M RM MM MR RR", solver="qics")
     assert step.bound == pytest.approx(bound(TRINE, "1 R M RM MM MR RR").bound, abs=1e-4)
+
+
+def test_a_factor_too_wide_for_the_checker_is_cut_to_fit(monkeypatch):
+    def solved():
+        options = {"hierarchy": "tracial", "level": "1 R M RM", "symmetry": False}
+        return db.bounds(db.tasks.rac(2, 2), 2, only="quantum", **options)
+
+    factor = solved().quantum.proof.sum_of_squares.factor
+    most = len(factor) * (len(factor[0]) - 1)
+    monkeypatch.setattr(sum_of_squares, "MAX_FACTOR_ENTRIES", most)
+    monkeypatch.setattr(module, "MAX_FACTOR_ENTRIES", most)
+    result = solved()
+    assert db.verify(result).complete
+    assert result.quantum.upper.value == pytest.approx((2 + 2**0.5) / 4, abs=1e-6)
+
+
+def test_no_proof_is_kept_that_the_checker_would_refuse(monkeypatch):
+    monkeypatch.setattr(sum_of_squares, "MAX_IDENTITY_TERMS", 1)
+    with pytest.raises(db.LimitError, match="terms in its identities"):
+        bound(db.tasks.rac(2, 2), "1 R M RM")

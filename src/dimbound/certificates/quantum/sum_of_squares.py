@@ -23,7 +23,7 @@ MAX_IDENTITY_TERMS = 5 * 10**6
 def sum_of_squares_bound(task: Task, dim: int, proof: SumOfSquares) -> Fraction:
     """A number that no quantum strategy of dimension `dim` exceeds, whatever `proof` holds."""
     alphabet = Alphabet.of(task.scenario)
-    _check_sizes(proof, task.scenario.shape[2])
+    check_size(proof, task.scenario.shape[2])
     letters = range(len(alphabet.siblings))
     words = set(proof.words)
     require(len(words) == len(proof.words), "a word is listed twice")
@@ -94,7 +94,7 @@ def _identities(moments: Moments, proof: SumOfSquares) -> Integers:
     return total
 
 
-def _check_sizes(proof: SumOfSquares, outcomes: int) -> None:
+def check_size(proof: SumOfSquares, outcomes: int) -> None:
     width = max(map(len, proof.factor), default=0)
     check_limits(
         "the sum of squares",

@@ -13,7 +13,12 @@ from scipy import sparse
 
 from dimbound.algebra.arrays import Floats, Indices
 from dimbound.certificates.quantum.moments import MAX_WORDS, Moments, find_moments
-from dimbound.certificates.quantum.sum_of_squares import FACTOR_BITS, bound_from
+from dimbound.certificates.quantum.sum_of_squares import (
+    FACTOR_BITS,
+    MAX_FACTOR_ENTRIES,
+    bound_from,
+    check_size,
+)
 from dimbound.certificates.quantum.words import Alphabet, Word
 from dimbound.models.task import Task
 from dimbound.results.quantum_proof import SumOfSquares
@@ -135,6 +140,7 @@ def certify(tracial: Tracial, solution: Solution) -> tuple[Fraction, SumOfSquare
         ),
         unit=(task.ceiling - task.floor) / Fraction(scale) ** 2,
     )
+    check_size(proof, task.scenario.shape[2])
     return bound_from(moments, task, tracial.dim, proof), proof
 
 
@@ -263,9 +269,11 @@ def _dual_factor(tracial: Tracial, solution: Solution) -> Floats:
     """L on all the words.
 
     The checker merges orbits, which averages L·Lᵀ over the group. So one copy of each block will
-    do, and different blocks can share columns: their cross terms average to zero.
+    do, and different blocks can share columns: their cross terms average to zero. If the
+    checker would refuse so many columns, the smallest, which come first, are left out.
     """
-    pieces = [piece[0] for piece in solution.factors[0]]
+    most = MAX_FACTOR_ENTRIES // len(tracial.moments.index)
+    pieces = [piece[0][:, -most:] for piece in solution.factors[0]]
     width = max(piece.shape[1] for piece in pieces)
     factor = np.zeros((len(tracial.moments.index), width))
     if not tracial.frames:
