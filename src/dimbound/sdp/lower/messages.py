@@ -153,7 +153,9 @@ class Messages:
         smallest = (self.idle * self.scales[:, None])[self.idle > 0].min()
         mixed = min(1, 1.01 * max(-least, 0) + 2.0 ** (8 - _BITS) * statement.parts / smallest)
         change = (point - self.idle[:, :, None] * np.eye(self.dim)) * self.scales[:, None, None]
-        change = (1 - mixed) * change[: statement.parts]
+        # Where the idle message is empty, as V is with a leak of 1, no mixing would mend an error.
+        filled = self.idle[: statement.parts] > 0
+        change = (1 - mixed) * change[: statement.parts] * (filled[:, :, None] & filled[:, None])
 
         sides = [self.within, ~self.within]
         traces = np.hstack([change[:, side, side].real.sum(axis=1) for side in sides])
