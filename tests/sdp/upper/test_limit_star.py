@@ -99,3 +99,10 @@ def test_inputs_that_are_alike_share_their_matrices():
     problem = Problem(random_task(0, 20, (2, 2)), db.messages.almost(2, 0.1), Options())
     star = build_limit_star(problem, Level.parse("MM MV VM"), Allowance(1, Budget()))
     assert [leaves for leaves, *_ in star.size.families] == [20]
+
+
+def test_a_leak_below_the_rounding_error_still_gets_a_bound():
+    result = db.bounds(db.tasks.rac(2, 2), message="energy:1e-12", level="1 M V", workers=1)
+    assert db.verify(result).complete
+    assert result.quantum.lower.value >= 0.5
+    assert result.quantum.upper.value < 0.5 + 1e-4

@@ -25,6 +25,9 @@ from dimbound.sdp.options import Problem
 from dimbound.sdp.upper.hub_moments import random_reflections, word_values
 from dimbound.sdp.upper.reduction import STABILISER_SAMPLES, Span, merged, whitened_frames
 
+# A smaller leak would pass for rounding, so its words would be dropped and the SDP unbounded.
+_LEAST_SHARE = 1e-7
+
 
 @dataclass(frozen=True, eq=False)
 class Equations:
@@ -135,7 +138,9 @@ def positives(
         }
         key = within, beyond, frozenset(fixing)
         if key not in known:
-            mean = (float(within) * inside + float(beyond) * outside)[np.ix_(words, words)]
+            least = _LEAST_SHARE * (within + beyond)
+            near, far = (float(trace and max(trace, least)) for trace in (within, beyond))
+            mean = (near * inside + far * outside)[np.ix_(words, words)]
             every = (moments.word_move(np.frombuffer(each, np.intp)) for each in sorted(fixing))
             moves = [(np.searchsorted(words, to[words]), signs[words]) for to, signs in every]
             known[key] = whitened_frames(moves, mean, rng, allowance) if mean.any() else []
