@@ -12,7 +12,7 @@ from dimbound.sdp.options import Options
 from dimbound.sdp.options import Problem as SdpProblem
 from dimbound.sdp.upper.levels import Level
 from dimbound.sdp.upper.search import UpperSearch
-from dimbound.sdp.upper.steps import Standing
+from dimbound.sdp.upper.steps import BoundsSoFar
 
 Problem = tuple[np.ndarray, int]
 """Whole coefficients [x, y, b], and the denominator that they share."""
@@ -31,7 +31,7 @@ def upper_bound(
         search = UpperSearch(
             SdpProblem(task, parse_limit(limit), options, generators=generators),
             db.Bound.of(task.ceiling, "certificate"),
-            Standing(task.floor, task.floor),
+            BoundsSoFar(task.floor, task.floor),
         )
         search.advance(Budget())
     return search.bound.value / problem[1]

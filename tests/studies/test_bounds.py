@@ -24,7 +24,7 @@ from dimbound.sdp.conic.costs import Allowance
 from dimbound.sdp.lower.seesaw import Batch, run_batch
 from dimbound.sdp.options import Options, Problem
 from dimbound.sdp.upper.levels import Level
-from dimbound.sdp.upper.steps import Standing
+from dimbound.sdp.upper.steps import BoundsSoFar
 from dimbound.sdp.upper.table import HIERARCHIES
 
 
@@ -157,8 +157,8 @@ def test_no_see_saw_beats_a_bound(block):
             task, db.messages.qudit(dim), Options(projective=projective, tolerance=1e-8), seed
         )
         level = Level.parse("1").starting_with(hierarchy.kinds)
-        standing = Standing(task.floor, task.floor)
-        bound = hierarchy.run(problem, level, standing, Allowance(1, Budget())).bound
+        so_far = BoundsSoFar(task.floor, task.floor)
+        bound = hierarchy.run(problem, level, so_far, Allowance(1, Budget())).bound
         assert reached.score <= (bound - task.floor) / (task.ceiling - task.floor) + 1e-13
 
 

@@ -66,20 +66,20 @@ def _candidates(table: ColouredTable, budget: Budget) -> Iterator[Indices]:
     most = max(4, min(_MAX_GENERATORS, _MAX_CHECKED_CELLS // table.cells.size))
     found = _search(twins.merged.refined(budget), budget)
     # Generators are multiplied if there are too many, which may lose some symmetry.
-    found = [reduce(np.take, each) for each in _dealt(found, most // 2)]
+    found = [reduce(np.take, each) for each in _batches(found, most // 2)]
     yield from map(twins.lifted, found)
     if twins.merged.letters == table.letters:
         return
     # Those carry the shuffles of one class of twins to every other class in its orbit.
     classes = twins.shuffles(_leads(found, twins.merged.letters))
-    for hand in _dealt(classes, (most - len(found)) // 2):
-        yield _cycled(hand, table.letters)
-        if pairs := [each[:2] for each in hand if len(each) > 2]:
+    for batch in _batches(classes, (most - len(found)) // 2):
+        yield _cycled(batch, table.letters)
+        if pairs := [each[:2] for each in batch if len(each) > 2]:
             yield _cycled(pairs, table.letters)
 
 
-def _dealt(items: list[Indices], hands: int) -> list[list[Indices]]:
-    return [items[k::hands] for k in range(min(hands, len(items)))]
+def _batches(items: list[Indices], most: int) -> list[list[Indices]]:
+    return [items[k::most] for k in range(min(most, len(items)))]
 
 
 def _leads(generators: list[Indices], size: int) -> Indices:

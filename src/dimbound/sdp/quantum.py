@@ -22,7 +22,7 @@ from dimbound.runtime.budget import Budget
 from dimbound.sdp.lower.search import LowerSearch
 from dimbound.sdp.options import Options, Problem
 from dimbound.sdp.upper.search import UpperSearch
-from dimbound.sdp.upper.steps import Standing
+from dimbound.sdp.upper.steps import BoundsSoFar
 
 # What the see-saw may cost, against the steps so far and the next.
 _SEESAW_SHARE = 0.5
@@ -52,7 +52,7 @@ def quantum_value(
     if not no_advantage and lower.bound.number < task.ceiling:
         problem = Problem(task, limit, options, seed)
         upper = _narrow(lower, problem, bound, threshold, target, budget)
-    bound, proof = (upper.bound, upper.standing.proof) if upper else (bound, None)
+    bound, proof = (upper.bound, upper.so_far.proof) if upper else (bound, None)
     strategy = lower.strategy
     return QuantumValue(
         lower=lower.bound,
@@ -94,7 +94,7 @@ def _narrow(
     if options.symmetry:
         found = find_symmetries(task.scenario, task.numerators, budget=budget.share(0.3))
         problem = replace(problem, generators=found)
-    upper = UpperSearch(problem, bound, Standing(lower.bound.number, lower.bound.number))
+    upper = UpperSearch(problem, bound, BoundsSoFar(lower.bound.number, lower.bound.number))
 
     def wants_step() -> bool:
         return not budget.expired and (is_open() or bool(options.level and not upper.steps))
@@ -106,8 +106,8 @@ def _narrow(
             batches = int(_SEESAW_SHARE * spent / lower.seesaw.batch_seconds)
             lower.extend_to(min(batches, lower.seesaw.most_batches), budget.share(0.25))
         if wants_step():
-            upper.standing.lower = lower.bound.number
-            upper.standing.settled = lower.bound.number + target
+            upper.so_far.lower = lower.bound.number
+            upper.so_far.settled = lower.bound.number + target
             upper.advance(budget)
             bound = upper.bound
     upper.raise_if_fruitless()

@@ -43,7 +43,7 @@ from dimbound.sdp.upper.limit_moments import (
     symmetries,
 )
 from dimbound.sdp.upper.reduction import as_rows, blocks_of, factor_scale, on_words, whole
-from dimbound.sdp.upper.steps import Hierarchy, Outcome, Plan, Standing
+from dimbound.sdp.upper.steps import BoundsSoFar, Hierarchy, Outcome, Plan
 
 _HUB = -1
 
@@ -192,8 +192,8 @@ def _with_equations(star: LimitStar, form: Form, proof: LimitSquares) -> LimitSq
     )
 
 
-def _step(problem: Problem, level: Level, standing: Standing, allowance: Allowance) -> Outcome:
-    words, cost = _forecast(problem, level, standing)
+def _step(problem: Problem, level: Level, so_far: BoundsSoFar, allowance: Allowance) -> Outcome:
+    words, cost = _forecast(problem, level, so_far)
     allowance.check(cost, f"{words:,} words")
     star = build_limit_star(problem, level, allowance)
     size, words = star.size, len(star.moments.words)
@@ -203,7 +203,7 @@ def _step(problem: Problem, level: Level, standing: Standing, allowance: Allowan
     return Outcome(*certify(star, solution), words, size, plan)
 
 
-def _forecast(problem: Problem, level: Level, _: Standing) -> tuple[int, Cost]:
+def _forecast(problem: Problem, level: Level, _: BoundsSoFar) -> tuple[int, Cost]:
     statement = problem.statement
     effects = Effects.of(problem.task.scenario, statement)
     words = level.subwords().size(_letters(effects, bool(problem.generators)))

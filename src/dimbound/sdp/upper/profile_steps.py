@@ -24,7 +24,7 @@ from dimbound.sdp.upper.hub_moments import HubMoments, hub_letters
 from dimbound.sdp.upper.identities import Pattern
 from dimbound.sdp.upper.levels import Letters, Level
 from dimbound.sdp.upper.sampled import build_sampled, certify, sampled_program
-from dimbound.sdp.upper.steps import Book, Hierarchy, Outcome, Plan, Standing
+from dimbound.sdp.upper.steps import BoundsSoFar, Hierarchy, Outcome, Plan, ProfileBounds
 
 # Smaller SDPs are mostly Python, which threads only slow.
 _PARALLEL_FROM_WORDS = 40
@@ -54,30 +54,30 @@ class _Solved:
 
 
 def _step(
-    hub: Hub, problem: Problem, level: Level, standing: Standing, allowance: Allowance
+    hub: Hub, problem: Problem, level: Level, so_far: BoundsSoFar, allowance: Allowance
 ) -> Outcome:
     task, budget = problem.task, allowance.budget
-    if hub != "states" and not standing.profiles:
+    if hub != "states" and not so_far.profiles:
         ceilings = Profiles.of(task, problem.dim, problem.generators, budget).ceilings
-        standing.profiles = {profile: (bound, None) for profile, bound in ceilings.items()}
-    words, cost = _forecast(hub, problem, level, standing)
+        so_far.profiles = {profile: (bound, None) for profile, bound in ceilings.items()}
+    words, cost = _forecast(hub, problem, level, so_far)
     allowance.check(cost, f"{words:,} words")
-    book: Book = {(): (task.ceiling, None)} if hub == "states" else dict(standing.profiles)
-    waiting = sorted(book, key=lambda profile: -book[profile][0])
-    waiting = [each for each in waiting if book[each][0] > standing.settled] or waiting[:1]
-    solved, failure = _solve_all(hub, problem, level, waiting, standing.lower, allowance, words)
+    best: ProfileBounds = {(): (task.ceiling, None)} if hub == "states" else dict(so_far.profiles)
+    waiting = sorted(best, key=lambda profile: -best[profile][0])
+    waiting = [each for each in waiting if best[each][0] > so_far.settled] or waiting[:1]
+    solved, failure = _solve_all(hub, problem, level, waiting, so_far.lower, allowance, words)
 
-    before = max(bound for bound, _ in book.values())
+    before = max(bound for bound, _ in best.values())
     for each in solved:
-        if each.bound < book[each.proof.ranks][0]:
-            book[each.proof.ranks] = each.bound, each.proof
-    bound = max(bound for bound, _ in book.values())
+        if each.bound < best[each.proof.ranks][0]:
+            best[each.proof.ranks] = each.bound, each.proof
+    bound = max(bound for bound, _ in best.values())
     generators = () if hub == "states" else tuple(tuple(g.tolist()) for g in problem.generators)
-    proofs = [proof for _, proof in book.values() if proof] or [each.proof for each in solved]
+    proofs = [proof for _, proof in best.values() if proof] or [each.proof for each in solved]
     cover = ProfileCover(generators, tuple(proofs))
     check_cover_size(task.scenario, problem.dim, cover)
     if hub != "states":
-        standing.profiles = book
+        so_far.profiles = best
     if failure and (bound == before or isinstance(failure, PostponedError)):
         raise failure
     top = max(solved, key=lambda each: (len(each.proof.words), each.size.flattened.variables))
@@ -99,19 +99,19 @@ def _solve_all(
     for profile in profiles:
         budget.check()
         alike[hub_letters(Star(problem.task, problem.dim, hub, profile))[1]].append(profile)
-    hands = budget.workers if words >= _PARALLEL_FROM_WORDS else 1
+    workers = budget.workers if words >= _PARALLEL_FROM_WORDS else 1
     failures: list[Exception] = []
 
     def jobs() -> Iterator[_Job]:
         # The largest go first: if they do not fit, the rest are not worth their time.
         for pattern in sorted(alike, key=lambda pattern: -sum(map(sum, pattern))):
             peers = alike[pattern]
-            for first in range(min(hands, len(peers))):
+            for first in range(min(workers, len(peers))):
                 if not failures:
-                    mine = peers[first::hands]
+                    mine = peers[first::workers]
                     yield _Job(problem, hub, level, mine, len(peers), lower, allowance.patience)
 
-    if hands == 1 or len(profiles) == 1:
+    if workers == 1 or len(profiles) == 1:
         answers = (_solve(job, budget) for job in jobs())
     else:
         answers = (answer for _, answer in run_jobs(_solve, jobs(), budget))
@@ -166,7 +166,7 @@ def _places(pattern: Pattern, states: int) -> Letters:
     return {"R": groups[:states], "M": groups[states:]}
 
 
-def _forecast(hub: Hub, problem: Problem, level: Level, standing: Standing) -> tuple[int, Cost]:
+def _forecast(hub: Hub, problem: Problem, level: Level, so_far: BoundsSoFar) -> tuple[int, Cost]:
     """Naming the moments, and the least that an SDP and its proof can cost for each profile."""
     scenario, dim = problem.task.scenario, problem.dim
     inputs, counts = len(scenario.inputs), scenario.outcome_counts
@@ -179,8 +179,8 @@ def _forecast(hub: Hub, problem: Problem, level: Level, standing: Standing) -> t
         raise LimitError(f"{dim} dimensions, and the limit is {MAX_DIM}")
     if hub == "states":
         programs = 1
-    elif standing.profiles:
-        programs = sum(bound > standing.settled for bound, _ in standing.profiles.values())
+    elif so_far.profiles:
+        programs = sum(bound > so_far.settled for bound, _ in so_far.profiles.values())
     else:
         # Some are images of others, and some have too low a ceiling.
         programs = profile_count(scenario, dim) // 2 ** min(1 + len(problem.generators), 8)

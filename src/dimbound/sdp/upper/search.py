@@ -16,7 +16,7 @@ from dimbound.runtime.errors import LimitError, OutOfTimeError, SolverError
 from dimbound.sdp.conic.costs import Allowance, PostponedError
 from dimbound.sdp.options import Problem
 from dimbound.sdp.upper.levels import Level
-from dimbound.sdp.upper.steps import Hierarchy, Outcome, Standing
+from dimbound.sdp.upper.steps import BoundsSoFar, Hierarchy, Outcome
 from dimbound.sdp.upper.table import ladders, levels_of
 
 # A step is not put off for one that is only this much cheaper, which would waste its building.
@@ -43,12 +43,12 @@ class _Ladder:
 class UpperSearch:
     problem: Problem
     bound: Bound
-    standing: Standing
+    so_far: BoundsSoFar
     steps: list[Step] = field(default_factory=list)
     _ladders: list[_Ladder] = field(init=False)
 
     def __post_init__(self) -> None:
-        gap = self.bound.number - self.standing.lower
+        gap = self.bound.number - self.so_far.lower
         self._ladders = [_Ladder(*each, gap) for each in ladders(self.problem)]
 
     @property
@@ -69,7 +69,7 @@ class UpperSearch:
         step = Step(hierarchy.name, str(level), words, 0, (), 0, "", None, 0, "")
         try:
             step = self._accept(
-                ladder, step, hierarchy.run(self.problem, level, self.standing, allowance)
+                ladder, step, hierarchy.run(self.problem, level, self.so_far, allowance)
             )
         except PostponedError as error:
             ladder.seconds = error.args[0]
@@ -84,8 +84,8 @@ class UpperSearch:
         task, size = self.problem.task, outcome.size.flattened
         bound = score_bound(outcome.bound, "certificate", "upper", task)
         if bound.number < self.bound.number:
-            self.bound, self.standing.proof = bound, outcome.proof
-        gap = outcome.bound - self.standing.lower
+            self.bound, self.so_far.proof = bound, outcome.proof
+        gap = outcome.bound - self.so_far.lower
         gained = float(1 - gap / ladder.gap) if ladder.gap > 0 else 0
         ladder.levels, ladder.gap = ladder.levels[1:], gap
         ladder.weight = 1 / max(gained, _LEAST_GAIN)
@@ -113,7 +113,7 @@ class UpperSearch:
     def _forecast(self, ladder: _Ladder) -> tuple[int, float]:
         """A rung that is past a limit comes last, to be recorded if the bracket is open."""
         try:
-            words, cost = ladder.hierarchy.forecast(self.problem, ladder.levels[0], self.standing)
+            words, cost = ladder.hierarchy.forecast(self.problem, ladder.levels[0], self.so_far)
         except LimitError:
             return 0, math.inf
         return words, max(cost.seconds, ladder.seconds)
@@ -160,8 +160,8 @@ def _too_large(problem: Problem, name: str, level: str, status: str) -> LimitErr
     return LimitError(f'the {name} hierarchy at "{level}" is {status}. {advice}')
 
 
-def _nothing_known(problem: Problem) -> Standing:
-    return Standing(problem.task.floor, problem.task.floor)
+def _nothing_known(problem: Problem) -> BoundsSoFar:
+    return BoundsSoFar(problem.task.floor, problem.task.floor)
 
 
 def _status(error: Exception) -> str:

@@ -17,7 +17,7 @@ from dimbound.sdp.upper.levels import Level
 
 UpperProof = SumOfSquares | ProfileCover | LimitSquares
 
-Book = dict[Profile, tuple[Fraction, ProfileProof | None]]
+ProfileBounds = dict[Profile, tuple[Fraction, ProfileProof | None]]
 """The best bound on each orbit of rank profiles. A ceiling needs no proof."""
 
 _STARTING_QICS = Cost.of_python(2e6)
@@ -27,7 +27,7 @@ _THREADED_FROM_SECONDS = 2
 
 
 @dataclass
-class Standing:
+class BoundsSoFar:
     """The bracket so far.
 
     A profile at or below `settled` needs no further step, and a solver may stop at `lower`.
@@ -36,7 +36,7 @@ class Standing:
     lower: Fraction
     settled: Fraction
     proof: UpperProof | None = None
-    profiles: Book = field(default_factory=dict)
+    profiles: ProfileBounds = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,8 @@ class Hierarchy:
     kinds: str
     levels: Callable[[Problem], list[str]]
     refusal: Callable[[Problem, Level], str | None]
-    forecast: Callable[[Problem, Level, Standing], tuple[int, Cost]]
-    run: Callable[[Problem, Level, Standing, Allowance], Outcome]
+    forecast: Callable[[Problem, Level, BoundsSoFar], tuple[int, Cost]]
+    run: Callable[[Problem, Level, BoundsSoFar, Allowance], Outcome]
     any_limit: bool = False
 
 

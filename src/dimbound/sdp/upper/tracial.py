@@ -30,7 +30,7 @@ from dimbound.sdp.conic.elimination import Elimination, Row, eliminate, to_matri
 from dimbound.sdp.conic.program import Matrix, Program, Solution, unit_gains
 from dimbound.sdp.options import Problem
 from dimbound.sdp.upper.levels import Letters, Level
-from dimbound.sdp.upper.steps import Hierarchy, Outcome, Plan, Standing, threads_for
+from dimbound.sdp.upper.steps import BoundsSoFar, Hierarchy, Outcome, Plan, threads_for
 
 Identity = tuple[int, int, int]
 """Row, column, and the position in the column's word of the effect that is summed over."""
@@ -144,18 +144,18 @@ def certify(tracial: Tracial, solution: Solution) -> tuple[Fraction, SumOfSquare
     return bound_from(moments, task, tracial.dim, proof), proof
 
 
-def _step(problem: Problem, level: Level, standing: Standing, allowance: Allowance) -> Outcome:
+def _step(problem: Problem, level: Level, so_far: BoundsSoFar, allowance: Allowance) -> Outcome:
     tracial = build_tracial(problem, level, allowance)
     size, words = tracial.size, len(tracial.moments.index)
     proving = Cost((600 + 10 * max(size.sides)) * words**2, 0)
-    last_resort = problem.options.level is not None or standing.proof is None
+    last_resort = problem.options.level is not None or so_far.proof is None
     plan = Plan.of(problem, size, proving, allowance, last_resort)
     allowance.check(plan.cost, str(size))
     solution = plan.solve(lambda: tracial_program(tracial, allowance.budget), allowance)
     return Outcome(*certify(tracial, solution), words, size, plan)
 
 
-def _forecast(problem: Problem, level: Level, *_: Standing) -> tuple[int, Cost]:
+def _forecast(problem: Problem, level: Level, *_: BoundsSoFar) -> tuple[int, Cost]:
     """Sorting the pairs of words into orbits, and naming a trace for each orbit."""
     words = level.spanned().size(_letters(Alphabet.of(problem.task.scenario)))
     if words > MAX_WORDS:
