@@ -39,6 +39,12 @@ def frozen(array: Array) -> Array:
     return array
 
 
+def from_flint(matrix: Any) -> Integers:
+    """A FLINT matrix of whole numbers or residues, as an array of Python ints."""
+    entries = np.array([*map(int, matrix.entries())], dtype=object)
+    return entries.reshape(matrix.nrows(), matrix.ncols())
+
+
 def exact_integers(values: NDArray[Any]) -> Integers:
     """A read-only copy of these whole numbers, in a type in which their sum cannot overflow."""
     largest = max(abs(int(values.max(initial=0))), abs(int(values.min(initial=0))))

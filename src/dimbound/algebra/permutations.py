@@ -27,6 +27,11 @@ def orbits(generators: Sequence[Indices], size: int) -> Orbits:
     return _components(np.tile(points, len(generators) + 1), np.hstack([points, *generators]), size)
 
 
+def orbit_leaders(generators: Sequence[Indices], size: int) -> list[int]:
+    """The first point of each orbit."""
+    return list(np.unique(orbits(generators, size), return_index=True)[1].tolist())
+
+
 def signed_orbits(moves: Sequence[Signed], size: int) -> Signed:
     """The orbit of each point, and its sign against the first point of that orbit.
 

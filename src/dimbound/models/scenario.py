@@ -89,6 +89,11 @@ class Scenario:
         )
 
 
+def by_question(matrix: NDArray[Any], scenario: Scenario) -> list[NDArray[Any]]:
+    """A matrix with a column for each effect, cut into one matrix for each question."""
+    return np.hsplit(matrix, np.cumsum(scenario.outcome_counts)[:-1])
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

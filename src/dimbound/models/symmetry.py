@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from dimbound.algebra.arrays import Indices
 from dimbound.algebra.automorphisms import automorphisms
-from dimbound.algebra.permutations import orbits
+from dimbound.algebra.permutations import orbit_leaders
 from dimbound.models.refinement import ColouredTable, hashed
 from dimbound.models.relabelling import is_symmetry
 from dimbound.models.scenario import Scenario
@@ -71,7 +71,7 @@ def _candidates(table: ColouredTable, budget: Budget) -> Iterator[Indices]:
     if twins.merged.letters == table.letters:
         return
     # Those carry the shuffles of one class of twins to every other class in its orbit.
-    classes = twins.shuffles(_leads(found, twins.merged.letters))
+    classes = twins.shuffles(np.array(orbit_leaders(found, twins.merged.letters)))
     for batch in _batches(classes, (most - len(found)) // 2):
         yield _cycled(batch, table.letters)
         if pairs := [each[:2] for each in batch if len(each) > 2]:
@@ -80,11 +80,6 @@ def _candidates(table: ColouredTable, budget: Budget) -> Iterator[Indices]:
 
 def _batches(items: list[Indices], most: int) -> list[list[Indices]]:
     return [items[k::most] for k in range(min(most, len(items)))]
-
-
-def _leads(generators: list[Indices], size: int) -> Indices:
-    """The first point of each orbit."""
-    return np.unique(orbits(generators, size), return_index=True)[1]
 
 
 def _cycled(classes: list[Indices], letters: int) -> Indices:

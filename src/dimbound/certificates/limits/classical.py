@@ -13,6 +13,7 @@ from dimbound.certificates.classical.check import check_classical, check_classic
 from dimbound.certificates.findings import Finding, require
 from dimbound.certificates.quantum.proof_sizes import MAX_UNIT_BITS, check_limits
 from dimbound.models.messages.limit import Dit, Limit, Statement, Sum
+from dimbound.models.scenario import by_question
 from dimbound.models.task import Task
 from dimbound.results.classical_value import ClassicalValue, LimitProof
 from dimbound.runtime.errors import InputError, LimitError, ProofError
@@ -144,7 +145,7 @@ def row_gains(task: Task, parts: int) -> Integers:
     if (task.ceiling - task.floor) * task.denominator >= 2**62:
         gains = gains.astype(object)
     rows = np.zeros((1, parts), dtype=gains.dtype)
-    for question in np.hsplit(gains, np.cumsum(task.scenario.outcome_counts)[:-1]):
+    for question in by_question(gains, task.scenario):
         rows = (rows[:, None] + question.T).reshape(-1, parts)
     return rows
 

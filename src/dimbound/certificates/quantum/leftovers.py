@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from flint import fmpz_mat
 
-from dimbound.algebra.arrays import Indices, Integers
+from dimbound.algebra.arrays import Indices, Integers, from_flint
 from dimbound.algebra.permutations import Signed, signed_orbits
 from dimbound.certificates.findings import require
 from dimbound.results.quantum_proof import Rows
@@ -20,8 +20,7 @@ def squares(factor: Rows, at: Indices, moments: int) -> Integers:
             "a factor must have one row for each word, all of one length",
         )
         matrix = fmpz_mat(list(factor))
-        gram = np.array([*map(int, (matrix * matrix.transpose()).entries())], dtype=object)
-        np.add.at(total, at.ravel(), gram)
+        np.add.at(total, at.ravel(), from_flint(matrix * matrix.transpose()).ravel())
     return total
 
 

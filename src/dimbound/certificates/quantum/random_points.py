@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 from flint import fmpz, fmpz_mod_ctx, fmpz_mod_mat
 
-from dimbound.algebra.arrays import Indices, Integers
+from dimbound.algebra.arrays import Indices, Integers, from_flint
 from dimbound.certificates.quantum.reflections import TraceWord
 from dimbound.certificates.quantum.words import Word
 
@@ -86,8 +86,7 @@ class Points:
                 inverse = fmpz_mod_mat(g.tolist(), _field(self.prime)).inv()
             except ZeroDivisionError:
                 continue
-            entries = np.array([*map(int, inverse.entries())], dtype=g.dtype)
-            return np.array([g, entries.reshape(g.shape)])
+            return np.array([g, from_flint(inverse)], dtype=g.dtype)
 
 
 def secret_point(dim: int) -> Points:

@@ -19,7 +19,7 @@ from dimbound.certificates.findings import require
 from dimbound.certificates.quantum.hubs import checked_symmetry
 from dimbound.certificates.quantum.profile_proof import Tables, profile_bound
 from dimbound.certificates.quantum.proof_sizes import check_cover_size
-from dimbound.models.scenario import Scenario
+from dimbound.models.scenario import Scenario, by_question
 from dimbound.models.task import Task
 from dimbound.results.quantum_proof import ProfileCover
 from dimbound.runtime.budget import Budget
@@ -44,13 +44,13 @@ class Profiles:
         total = profile_count(task.scenario, dim)
         if total * sum(counts) * (inputs // 8 + 1 + len(generators)) > MAX_PROFILE_ENTRIES:
             raise LimitError(f"{total:,} rank profiles, which are too many to list for this task")
-        questions = np.hsplit(task.gains, np.cumsum(counts)[:-1])
+        questions = by_question(task.gains, task.scenario)
         splits = [_splits(dim, gains) for gains in questions]
         profiles = [tuple(chain(*ranks)) for ranks in product(*splits)]
         index, table, moves = {each: k for k, each in enumerate(profiles)}, np.array(profiles), []
         for generator in generators:
             budget.check()
-            images = np.hsplit(table[:, generator[inputs:] - inputs], np.cumsum(counts)[:-1])
+            images = by_question(table[:, generator[inputs:] - inputs], task.scenario)
             for ranks, (constant, *_) in zip(images, splits, strict=True):
                 ranks[ranks.max(axis=1) == dim] = constant
             moves.append(np.array([index[tuple(each)] for each in np.hstack(images).tolist()]))

@@ -20,6 +20,7 @@ from dimbound.algebra.arrays import Floats, Indices, Integers
 from dimbound.certificates.limits.classical import MAX_ROW_ENTRIES, dual_bound, row_gains
 from dimbound.lp.limited.exact_vertex import exact_vertex
 from dimbound.models.messages.limit import Statement
+from dimbound.models.scenario import by_question
 from dimbound.models.strategies import ClassicalStrategy
 from dimbound.models.task import Task
 from dimbound.results.bracket import Bound, is_closed
@@ -31,6 +32,7 @@ from dimbound.runtime.limits import check_entries
 _FIRST_ENTRIES = 600
 _SAMPLED_ROWS = 4096
 _TIGHT = 1e-9
+_LEAST_WEIGHT, _LEAST_SLACK = _TIGHT**1.5, _TIGHT**1.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +74,8 @@ def value_by_rows(task: Task, statement: Statement, budget: Budget, seed: int) -
     chances = tuple(tuple((m, Fraction(q)) for m, q in enumerate(each) if q) for each in weights.T)
     decoding = tuple(map(tuple, answers[rows].tolist()))
     strategy = ClassicalStrategy((), decoding, chances[: statement.inputs])
-    lower, proof, bound = (
-        strategy.score(task),
-        LimitProof(chances[statement.inputs :]),
-        task.ceiling,
-    )
+    lower = strategy.score(task)
+    proof, bound = LimitProof(chances[statement.inputs :]), task.ceiling
     if found and complete and lower < bound:
         for dual in _duals(constraints, found, gains, unit, task.denominator, proof):
             try:
@@ -103,7 +102,7 @@ def _rows(task: Task, parts: int, rng: np.random.Generator) -> tuple[Indices, In
     sets = np.vstack(
         [np.ones(inputs), rng.random((_SAMPLED_ROWS, inputs)) < rng.random((_SAMPLED_ROWS, 1))]
     )
-    questions = np.hsplit(task.gains, np.cumsum(counts)[:-1])
+    questions = by_question(task.gains, task.scenario)
     answers = np.unique(
         np.transpose([(sets @ each.astype(float)).argmax(axis=1) for each in questions]), axis=0
     )
@@ -164,9 +163,9 @@ def _solve(
 
 def _exact_weights(constraints: _Constraints, found: _Solution) -> tuple[Indices, Integers] | None:
     """The rows in use, and their weights."""
-    used = np.flatnonzero(found.weights.max(axis=1) > _TIGHT**1.5)
+    used = np.flatnonzero(found.weights.max(axis=1) > _LEAST_WEIGHT)
     weights, parts = found.weights[used], found.weights.shape[1]
-    tight = abs(weights @ constraints.sums.astype(float).T) < _TIGHT**1.2
+    tight = abs(weights @ constraints.sums.astype(float).T) < _LEAST_SLACK
     tight[:, : constraints.zeros] = True
     equations = [
         (_placed(row, range(len(used)), parts), value)

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from flint import fmpz_mat
 
-from dimbound.algebra.arrays import Floats, Integers, Mask, Operators
+from dimbound.algebra.arrays import Floats, Integers, Mask, Operators, from_flint
 from dimbound.models.messages.limit import Statement
 from dimbound.runtime.budget import Budget
 from dimbound.sdp.conic.program import Program
@@ -186,9 +186,7 @@ def _kernel(matrix: Integers) -> Integers:
     scales = (math.lcm(*(entry.denominator for entry in row)) for row in matrix)
     rows = [[*map(int, row * scale)] for row, scale in zip(matrix, scales, strict=True)]
     basis, nullity = fmpz_mat(rows or [[0] * width]).nullspace()
-    columns = np.array([*map(int, basis.entries())], dtype=object).reshape(width, width)[
-        :, :nullity
-    ]
+    columns = from_flint(basis)[:, :nullity]
     return np.asarray(columns // np.gcd.reduce(columns, axis=0))
 
 

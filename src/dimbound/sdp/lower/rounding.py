@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from flint import fmpz_mat
 
-from dimbound.algebra.arrays import Indices, Integers, Operators
+from dimbound.algebra.arrays import Indices, Integers, Operators, from_flint
 from dimbound.models.scenario import Scenario
 from dimbound.models.strategies import ClassicalStrategy, dagger
 from dimbound.results.quantum_proof import GaussianMatrix, RationalStrategy
@@ -68,12 +68,12 @@ def _exact_projectors(effects: Operators) -> tuple[GaussianMatrix, ...]:
     block, one = np.block([[real, -imag], [imag, real]]), _VECTOR_SCALE * np.eye(2 * dim, dtype=int)
     cayley: Any = fmpz_mat((one + block).tolist()).solve(fmpz_mat((one - block).tolist()))
     unitary, _ = cayley.numer_denom()
-    columns = np.array([[int(entry) for entry in row] for row in unitary.tolist()], dtype=object)
+    columns = from_flint(unitary)
     first = fmpz_mat(columns.T[:, :dim].tolist())
     products = (
         fmpz_mat((columns * (np.tile(outcomes, 2) == b)).tolist()) * first for b in range(count)
     )
-    halves = [np.array([*map(int, each.entries())], object).reshape(-1, dim) for each in products]
+    halves = map(from_flint, products)
     return as_tuples([np.stack([half[:dim], half[dim:]], axis=-1).tolist() for half in halves])
 
 

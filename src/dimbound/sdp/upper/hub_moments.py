@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from dimbound.algebra.arrays import Floats
-from dimbound.algebra.permutations import Signed, orbits
+from dimbound.algebra.permutations import Signed, orbit_leaders
 from dimbound.certificates.quantum.hubs import Star
 from dimbound.certificates.quantum.profile_proof import leaf_moment_move
 from dimbound.certificates.quantum.reflections import MomentTable, TraceWord
@@ -122,8 +122,7 @@ def hub_letters(star: Star) -> tuple[tuple[int, ...], Pattern, int]:
 
 def outcome_leaders(outcomes: int, group: Sequence[Relabelling]) -> list[int]:
     """The operators of a leaf whose blocks imply those of the others."""
-    orbit = orbits([np.array(each.outcomes) for each in group], outcomes)
-    return list(np.unique(orbit, return_index=True)[1].tolist())
+    return orbit_leaders([np.array(each.outcomes) for each in group], outcomes)
 
 
 def random_reflections(pattern: Pattern, dim: int, count: int, rng: np.random.Generator) -> Floats:

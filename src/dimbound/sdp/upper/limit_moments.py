@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from dimbound.algebra.arrays import Floats, Indices
-from dimbound.algebra.permutations import orbits, stabiliser
+from dimbound.algebra.permutations import orbit_leaders, stabiliser
 from dimbound.certificates.limits.moments import ONE, ZERO, LimitMoments
 from dimbound.certificates.limits.symmetry import Action, action_of
 from dimbound.certificates.quantum.words import V, Word
@@ -61,13 +61,13 @@ def symmetries(problem: Problem, budget: Budget) -> list[tuple[Indices, Action]]
     if len(found := kept(problem.generators)) == len(problem.generators) or not statement.zero:
         return found
     # The projector onto the zero sums joins the task as further questions, with one answer each.
-    rows = statement.weights(statement.zero).astype(float)[
-        :, : statement.signals : statement.branches
-    ]
+    first_branches = slice(0, statement.signals, statement.branches)
+    rows = statement.weights(statement.zero).astype(float)[:, first_branches]
     values = np.zeros((inputs, inputs, scenario.shape[2]), dtype=np.int64)
     values[:, :, 0] = np.rint(np.linalg.pinv(rows) @ rows * 999_983)
     wider = Scenario.labelled(inputs, [*scenario.outcome_counts, *[1] * inputs])
-    colours = [0] * (effects := sum(scenario.outcome_counts)) + [1] * inputs
+    effects = sum(scenario.outcome_counts)
+    colours = [0] * effects + [1] * inputs
     both = np.concatenate([problem.task.numerators, values], axis=1)
     joint = find_symmetries(wider, both, colours, budget=budget)
     return kept(each[: inputs + effects] for each in joint)
@@ -94,7 +94,7 @@ def equations(moments: LimitMoments, actions: Sequence[Action], budget: Budget) 
         rows.append(rows_of(moments, terms))
     sums = dict(_completeness(moments, budget))
     matrix = to_matrix([*sums.values()], len(moments.names))
-    parts = _leaders([each.parts for each in actions], statement.parts)
+    parts = orbit_leaders([each.parts for each in actions], statement.parts)
     parts += [SUBSPACE] * bool(statement.rank)
     rows += [matrix @ rows_of(moments, (Term(1, part),)) for part in parts if sums]
     moves = [moments.moved(each.parts, each.effects) for each in actions]
@@ -127,7 +127,7 @@ def positives(
     leaks = any(trace for _, trace in statement.idle)
     known: dict[object, list[Floats]] = {}
     found = []
-    for number in _leaders([each.positive for each in actions], count):
+    for number in orbit_leaders([each.positive for each in actions], count):
         within, beyond = statement.idle_traces(statement.every_positive[number])
         # Inside V a word acts as if it ended in V, and the parts know only the words of the level.
         chosen = [bool(beyond) or not leaks or word[-1:] == (V,) for word in moments.words]
@@ -174,7 +174,3 @@ def _idle_matrices(moments: LimitMoments, rng: np.random.Generator) -> tuple[Flo
             flat = np.ascontiguousarray(values[..., side]).reshape(len(words), -1).view(np.float64)
             mean += flat @ flat.T / (rounds * max(side.sum(), 1))
     return means[0], means[1]
-
-
-def _leaders(moves: Sequence[Indices], size: int) -> list[int]:
-    return list(np.unique(orbits(moves, size), return_index=True)[1].tolist())

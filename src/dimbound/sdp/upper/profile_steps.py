@@ -23,6 +23,7 @@ from dimbound.sdp.options import Problem
 from dimbound.sdp.upper.hub_moments import HubMoments, hub_letters
 from dimbound.sdp.upper.identities import Pattern
 from dimbound.sdp.upper.levels import Letters, Level
+from dimbound.sdp.upper.reduction import as_rows
 from dimbound.sdp.upper.sampled import build_sampled, certify, sampled_program
 from dimbound.sdp.upper.steps import BoundsSoFar, Hierarchy, Outcome, Plan, ProfileBounds
 
@@ -72,7 +73,7 @@ def _step(
         if each.bound < best[each.proof.ranks][0]:
             best[each.proof.ranks] = each.bound, each.proof
     bound = max(bound for bound, _ in best.values())
-    generators = () if hub == "states" else tuple(tuple(g.tolist()) for g in problem.generators)
+    generators = () if hub == "states" else as_rows(problem.generators)
     proofs = [proof for _, proof in best.values() if proof] or [each.proof for each in solved]
     cover = ProfileCover(generators, tuple(proofs))
     check_cover_size(task.scenario, problem.dim, cover)

@@ -30,6 +30,7 @@ from dimbound.sdp.conic.elimination import Elimination, Row, eliminate, to_matri
 from dimbound.sdp.conic.program import Matrix, Program, Solution, unit_gains
 from dimbound.sdp.options import Problem
 from dimbound.sdp.upper.levels import Letters, Level
+from dimbound.sdp.upper.reduction import as_rows
 from dimbound.sdp.upper.steps import BoundsSoFar, Hierarchy, Outcome, Plan, threads_for
 
 Identity = tuple[int, int, int]
@@ -132,8 +133,8 @@ def certify(tracial: Tracial, solution: Solution) -> tuple[Fraction, SumOfSquare
     multipliers = tracial.elimination.multipliers(form @ tracial.to_unknowns)
     proof = SumOfSquares(
         words=tuple(moments.index),
-        generators=tuple(tuple(generator.tolist()) for generator in tracial.generators),
-        factor=tuple(map(tuple, factor.astype(np.int64).tolist())),
+        generators=as_rows(tracial.generators),
+        factor=as_rows(factor.astype(np.int64)),
         identities=tuple(
             (*identity, round(multiplier))
             for identity, multiplier in zip(tracial.identities, multipliers.tolist(), strict=True)
