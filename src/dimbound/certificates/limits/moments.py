@@ -167,9 +167,8 @@ class LimitMoments:
         """Swapping the two outcomes of a question changes the sign of its reflection."""
         moved = [letter if letter == V else int(effects[letter]) for letter in word]
         signs = [1 if letter in self.effects.siblings else -1 for letter in moved]
-        return tuple(a if sign > 0 else a - 1 for a, sign in zip(moved, signs, strict=True)), prod(
-            signs
-        )
+        letters = tuple(a if sign > 0 else a - 1 for a, sign in zip(moved, signs, strict=True))
+        return letters, prod(signs)
 
 
 def _numbered(words: set[Word | None], effects: Effects) -> dict[Word | None, int]:

@@ -79,9 +79,13 @@ def doubled_score(task: Task, moments: LimitMoments) -> Iterator[tuple[int, Inte
         earned: dict[int, Integers] = defaultdict(lambda: np.zeros(len(gains), dtype=object))
         for question in moments.effects.questions[branch * questions : (branch + 1) * questions]:
             *others, last = (gains[:, letter % effects] for letter in question)
-            earned[moments.place(())] += others[0] + last if len(others) == 1 else 2 * last
+            if len(question) == 2:  # The letter is the reflection M₀ − M₁.
+                earned[moments.place(())] += others[0] + last
+                earned[moments.place((question[0],))] += others[0] - last
+                continue
+            earned[moments.place(())] += 2 * last
             for letter, own in zip(question, others, strict=False):
-                earned[moments.place((letter,))] += (own - last) * min(len(others), 2)
+                earned[moments.place((letter,))] += 2 * (own - last)
         for x in range(len(gains)):
             names = np.zeros(len(moments.names), dtype=object)
             names[list(earned)] = [column[x] for column in earned.values()]

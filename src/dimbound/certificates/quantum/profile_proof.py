@@ -102,11 +102,8 @@ def bound_from(form: Form, proof: ProfileProof, tables: Tables) -> Fraction:
     np.subtract.at(hub, closed.at[*entries], tester.hub_identity() * per_identity)
     moves = [closed.moved(_word_move(star, proof, each)[1]) for each in proof.generators]
     # Moment 0 is tr 1 = d, and no relabelling moves it.
-    most = (
-        hub[0] * star.dim
-        - abs(hub[0]) * star.dim
-        + most_left(hub, moves, _largest(closed, star.dim))
-    )
+    most, hub[0] = hub[0] * star.dim, 0
+    most += most_left(hub, moves, _largest(closed, star.dim))
     largest, moments = _largest(table, star.dim), table.at[*entries]
     for leaf, coefficients in zip(proof.leaves, form.leaves, strict=True):
         tables.budget.check()

@@ -185,7 +185,9 @@ class LimitedSeesaw:
         climber, rough = self._climber(found[0][0]), found[0][1]
         polished = climber.climb(rough, _POLISH_STEPS, budget)
         yield climber.exact(polished)
-        for number, state in () if polished.settled else found[:3]:
+        if polished.settled:
+            return
+        for number, state in found[:3]:
             if self.statement.parts * self._dim(number) ** 2 <= _MOST_VARIABLES:
                 climber = self._climber(number)
                 yield climber.exact(climber.climb_by_sdp(state, budget))
@@ -234,9 +236,8 @@ def _embedded(task: Task, statement: Statement, classical: ClassicalValue) -> Mi
                 diagonal[message] += chance
     scale = math.lcm(*(entry.denominator for entry in diagonals.flat))
     parts = np.zeros((statement.parts, dim, dim, 2), dtype=object)
-    parts[:, range(dim), range(dim), 0] = np.frompyfunc(int, 1, 1)(diagonals * scale).reshape(
-        -1, dim
-    )
+    whole = np.frompyfunc(int, 1, 1)(diagonals * scale)
+    parts[:, range(dim), range(dim), 0] = whole.reshape(-1, dim)
     answers = np.resize(rows, (branches, dim, rows.shape[1]))
     povms = tuple(diagonal_povms(each, task.scenario) for each in answers)
     return MixedStrategy(as_tuples(parts.tolist()), scale, statement.inputs, povms)

@@ -104,11 +104,11 @@ def build_limit_star(problem: Problem, level: Level, allowance: Allowance) -> Li
         form = sparse.diags_array(read.astype(float)) @ rows_of(moments, terms) @ basis
         signals = [term.part for term in terms if 0 <= term.part < statement.signals]
         owned[max(signals) // statement.branches if signals else _HUB].append((each, form))
-    hub, families = _arrow(owned, len(objective))
+    hub, families = _hub_and_families(owned, len(objective))
     return LimitStar(task, [g for g, _ in pairs], moments, found, objective, hub, families)
 
 
-def _arrow(
+def _hub_and_families(
     owned: dict[int, list[tuple[Positive, Matrix]]], variables: int
 ) -> tuple[Indices, list[_Leaves]]:
     """Sort the variables into the hub's and each leaf's, and the leaves into families."""
@@ -177,15 +177,19 @@ def _with_equations(star: LimitStar, form: Form, proof: LimitSquares) -> LimitSq
     in_units = (form.coefficients / int(form.scale * proof.unit)).astype(np.float64)
     multipliers = map(round, (-found.span.multipliers(in_units)).tolist())
     traces, zeros, completeness = [0] * len(statement.every_trace), [], []
-    for row, multiplier in zip(
-        found.span.elimination.independent.tolist(), multipliers, strict=True
-    ):
-        if row < len(traces):
+    first_zero = len(traces)
+    first_completeness = first_zero + len(statement.zero) * len(names)
+    rows = found.span.elimination.independent.tolist()
+    for row, multiplier in zip(rows, multipliers, strict=True):
+        if not multiplier:
+            continue
+        if row < first_zero:
             traces[row] = multiplier
-        elif (number := (row := row - len(traces)) // len(names)) < len(statement.zero):
-            zeros += [(number, names[row % len(names)] or (), multiplier)] * bool(multiplier)
-        elif multiplier:
-            part, place = divmod(row - len(statement.zero) * len(names), len(found.completeness))
+        elif row < first_completeness:
+            number, name = divmod(row - first_zero, len(names))
+            zeros.append((number, names[name] or (), multiplier))
+        else:
+            part, place = divmod(row - first_completeness, len(found.completeness))
             completeness.append((found.parts[part], *found.completeness[place], multiplier))
     return replace(
         proof, traces=tuple(traces), zeros=tuple(zeros), completeness=tuple(completeness)
@@ -197,7 +201,7 @@ def _step(problem: Problem, level: Level, so_far: BoundsSoFar, allowance: Allowa
     allowance.check(cost, f"{words:,} words")
     star = build_limit_star(problem, level, allowance)
     size, words = star.size, len(star.moments.words)
-    plan = Plan.of(problem, size, cost * 0.5, allowance, False)
+    plan = Plan.of(problem, size, cost * 0.5, allowance, last_resort=False)
     allowance.check(plan.cost, str(size))
     solution = plan.solve(partial(limit_program, star, allowance.budget), allowance)
     return Outcome(*certify(star, solution), words, size, plan)

@@ -119,11 +119,14 @@ def _solve_all(
     solved: list[_Solved] = []
     for found, failure in answers:
         solved += found
-        failures += [failure] if failure else []
+        if failure:
+            failures.append(failure)
         if hub != "states":
             budget.report(f"{level}: rank profile {len(solved)} of {len(profiles)}")
     solved.sort(key=lambda each: each.proof.ranks)
-    return solved, None if len(solved) == len(profiles) else [*failures, OutOfTimeError()][0]
+    if len(solved) == len(profiles):
+        return solved, None
+    return solved, failures[0] if failures else OutOfTimeError()
 
 
 def _solve(job: _Job, budget: Budget) -> tuple[list[_Solved], Exception | None]:
@@ -154,7 +157,7 @@ def _solutions(job: _Job, budget: Budget) -> Iterator[_Solved]:
         proving = Cost.of_python(
             2000 + blocks * (60 + len(words) ** 2), 10 * blocks * len(words) ** 2
         )
-        plan = Plan.of(problem, size, proving, allowance, False)
+        plan = Plan.of(problem, size, proving, allowance, last_resort=False)
         times = 1 if number else 1 + _EARLY_STOP * (job.peers - 1)
         allowance.check(plan.cost * times, str(size))
         program = partial(sampled_program, sampled, enough)
@@ -216,7 +219,7 @@ def _hub_levels(kind: str, problem: Problem) -> list[str]:
 def _dense_levels(problem: Problem) -> list[str]:
     """The hub of effects does the work of the first level for less."""
     levels = ["R M", "RM", "RM MM", "RM MM RR", "RM MM RR MR", "RM MM MMM RMM RR"]
-    return levels[problem.options.hierarchy == "auto" :]
+    return levels[1:] if problem.options.hierarchy == "auto" else levels
 
 
 SAMPLED = Hierarchy(

@@ -87,9 +87,8 @@ def build_sampled(
             moves_letters = any(image != (1, (place,)) for place, image in enumerate(images))
             if moves_letters or list(outcomes) != sorted(outcomes):
                 places, signs = word_move(words, images)
-                found[Relabelling(tuple(places.tolist()), tuple(signs.tolist()), outcomes)] = (
-                    element
-                )
+                action = Relabelling(tuple(places.tolist()), tuple(signs.tolist()), outcomes)
+                found[action] = element
         return dict(sorted(found.items(), key=lambda pair: repr(pair[0])))
 
     group = tuple(acting(generators, None))
@@ -123,9 +122,8 @@ def sampled_program(sampled: Sampled, enough: float = -math.inf) -> Program:
     )
     as_leaf = of_hub[closed.at[table.rows, table.columns]]
     first, spread = np.arange(1 + len(sampled.letters)), star.task.ceiling - star.task.floor
-    rewards = (star.rewards(sampled.letters) / int(2 * spread * star.task.denominator)).astype(
-        float
-    )
+    unit = int(2 * spread * star.task.denominator)
+    rewards = (star.rewards(sampled.letters) / unit).astype(float)
     objective, families = np.zeros(of_hub.shape[1]), []
     if star.hub == "both":
         score = star.doubled(sampled.letters, range(star.inputs)).astype(float).T @ rewards / 2

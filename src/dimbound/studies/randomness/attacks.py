@@ -132,7 +132,7 @@ class Attacks:
         self._tried.add((slope, answer))
         goal, share = self.height(slope) + _NEGLIGIBLE, budget.share(0.25)
         task, classical = self.tilted(slope, answer, share)
-        search = LowerSearch(task, self.limit, classical, False, self.seed)
+        search = LowerSearch(task, self.limit, classical, projective=False, seed=self.seed)
         first = search.strategy
         # Under a limit, restarts cost far more than a climb from the last slope's strategy.
         if answer in self._latest:

@@ -156,7 +156,7 @@ def _reach(attacks: Attacks, score: Fraction, name: str, budget: Budget) -> None
     task, limit, seed = attacks.task, attacks.limit, attacks.seed
     share = budget if is_classical(task, limit) else budget.share(0.1, _CLASSICAL_SECONDS)
     classical = classical_value_under(task, limit, share, seed)
-    search = LowerSearch(task, limit, classical, False, seed)
+    search = LowerSearch(task, limit, classical, projective=False, seed=seed)
     attacks.add(search.strategy)
     search.extend_to(1, budget.share(0.15))
     attacks.add(search.strategy)

@@ -39,7 +39,8 @@ def solving_cost(size: Size, solver: str) -> Cost:
 
 def check_available(solver: str) -> None:
     """Refuse an unknown or unusable solver before any work is done."""
-    if solver != "auto" and solver not in SOLVERS:
+    if solver == "auto":
+        return
+    if solver not in SOLVERS:
         raise InputError(f'unknown solver "{solver}". Choose auto, {", ".join(SOLVERS)}.')
-    if solver != "auto":
-        SOLVERS[solver].check_installed()
+    SOLVERS[solver].check_installed()
