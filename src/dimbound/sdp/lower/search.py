@@ -1,5 +1,6 @@
 """The quantum lower bound: the best strategy so far, scored exactly."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -41,7 +42,8 @@ class _QuditSeesaw:
     def exact_seconds(self) -> float:
         """Rounding and scoring. The digits of an exact projector grow with its dimension."""
         effects = sum(self.task.scenario.outcome_counts)
-        return 4e-6 * self.entries + 6e-8 * effects * self.dim**4.5 * self.projective
+        projectors = effects * math.pow(self.dim, 4.5) if self.projective else 0
+        return 4e-6 * self.entries + 6e-8 * projectors
 
     def first(self) -> RationalStrategy:
         return embedded(self.classical.strategy, self.task.scenario)

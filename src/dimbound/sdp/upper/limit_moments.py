@@ -138,8 +138,8 @@ def positives(
         }
         key = within, beyond, frozenset(fixing)
         if key not in known:
-            least = _LEAST_SHARE * (within + beyond)
-            near, far = (float(trace and max(trace, least)) for trace in (within, beyond))
+            least = _LEAST_SHARE * float(within + beyond)
+            near, far = (max(float(trace), least) if trace else 0 for trace in (within, beyond))
             mean = (near * inside + far * outside)[np.ix_(words, words)]
             every = (moments.word_move(np.frombuffer(each, np.intp)) for each in sorted(fixing))
             moves = [(np.searchsorted(words, to[words]), signs[words]) for to, signs in every]
