@@ -11,7 +11,8 @@ from dimbound.sdp.conic.costs import Allowance
 from dimbound.sdp.conic.program import unit_gains
 from dimbound.sdp.options import Options, Problem
 from dimbound.sdp.upper.levels import Level
-from dimbound.sdp.upper.limit_star import build_limit_star, limit_program
+from dimbound.sdp.upper.limit_star import SUBSPACE_STAR, build_limit_star, limit_program
+from dimbound.sdp.upper.steps import BoundsSoFar
 
 DIM, TASK = 5, random_task(0, 3, (2, 3))
 
@@ -102,7 +103,8 @@ def test_inputs_that_are_alike_share_their_matrices():
 
 
 def test_a_leak_below_the_rounding_error_still_gets_a_bound():
-    result = db.bounds(db.tasks.rac(2, 2), message="energy:1e-12", level="1 M V", workers=1)
-    assert db.verify(result).complete
-    assert result.quantum.lower.value >= 0.5
-    assert result.quantum.upper.value < 0.5 + 1e-4
+    task, level = db.tasks.rac(2, 2), Level.parse("1 M V MM MV VM")
+    problem = Problem(task, db.messages.energy("1e-12"), Options())
+    so_far = BoundsSoFar(task.floor, task.floor)
+    outcome = SUBSPACE_STAR.run(problem, level, so_far, Allowance(1, Budget()))
+    assert 0.5 < outcome.bound < 0.5 + 1e-4
