@@ -102,9 +102,10 @@ def test_inputs_that_are_alike_share_their_matrices():
     assert [leaves for leaves, *_ in star.size.families] == [20]
 
 
-def test_a_leak_below_the_rounding_error_still_gets_a_bound():
-    task, level = db.tasks.rac(2, 2), Level.parse("1 M V MM MV VM")
-    problem = Problem(task, db.messages.energy("1e-12"), Options())
+@pytest.mark.parametrize("leak", ["1e-8", "1e-12"])
+def test_a_tiny_leak_gets_the_bound_of_a_qubit(leak):
+    task, level = db.tasks.rac(2, 2), Level.parse("1 M V MM MV VM MMV VMV")
+    problem = Problem(task, db.messages.almost(2, leak), Options())
     so_far = BoundsSoFar(task.floor, task.floor)
     outcome = SUBSPACE_STAR.run(problem, level, so_far, Allowance(1, Budget()))
-    assert 0.5 < outcome.bound < 0.5 + 1e-4
+    assert 0 <= outcome.bound - (2 + 2**0.5) / 4 < 1e-5

@@ -25,8 +25,7 @@ from dimbound.sdp.options import Problem
 from dimbound.sdp.upper.hub_moments import random_reflections, word_values
 from dimbound.sdp.upper.reduction import STABILISER_SAMPLES, Span, merged, whitened_frames
 
-# A smaller leak would pass for rounding, so its words would be dropped and the SDP unbounded.
-_LEAST_SHARE = 1e-7
+_TINY_LEAK = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,14 +137,20 @@ def positives(
         }
         key = within, beyond, frozenset(fixing)
         if key not in known:
-            least = _LEAST_SHARE * float(within + beyond)
-            near, far = (max(float(trace), least) if trace else 0 for trace in (within, beyond))
+            near, far = _in_proportion(float(within), float(beyond))
             mean = (near * inside + far * outside)[np.ix_(words, words)]
             every = (moments.word_move(np.frombuffer(each, np.intp)) for each in sorted(fixing))
             moves = [(np.searchsorted(words, to[words]), signs[words]) for to, signs in every]
             known[key] = whitened_frames(moves, mean, rng, allowance) if mean.any() else []
         found += [Positive(number, words, known[key])] if known[key] else []
     return found
+
+
+def _in_proportion(within: float, beyond: float) -> tuple[float, float]:
+    """Frames scaled to a tiny leak would break the solver, or lose its words as rounding."""
+    if 0 < min(within, beyond) < _TINY_LEAK * max(within, beyond):
+        return max(within, beyond / 10), max(beyond, within / 10)
+    return within, beyond
 
 
 def _idle_matrices(moments: LimitMoments, rng: np.random.Generator) -> tuple[Floats, Floats]:
