@@ -45,6 +45,14 @@ def from_flint(matrix: Any) -> Integers:
     return entries.reshape(matrix.nrows(), matrix.ncols())
 
 
+def sparse_product(left: Integers, right: Integers) -> Integers:
+    """left @ right in Python's numbers. It skips the zeros of `right`, since fractions are slow."""
+    rows, columns = np.nonzero(right)
+    product = np.zeros((*left.shape[:-1], right.shape[1]), dtype=object)
+    np.add.at(product.T, columns, (left[..., rows].astype(object) * right[rows, columns]).T)
+    return product
+
+
 def exact_integers(values: NDArray[Any]) -> Integers:
     """A read-only copy of these whole numbers, in a type in which their sum cannot overflow."""
     largest = max(abs(int(values.max(initial=0))), abs(int(values.min(initial=0))))

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from dimbound.algebra.arrays import Integers
+from dimbound.algebra.arrays import Integers, sparse_product
 from dimbound.certificates.brackets import check_bracket
 from dimbound.certificates.classical.check import check_classical, check_classical_bound
 from dimbound.certificates.findings import Finding, require
@@ -124,14 +124,13 @@ def dual_bound(task: Task, statement: Statement, proof: LimitProof) -> Fraction:
         [("entries", entries, MAX_ROW_ENTRIES), ("steps to check", work, MAX_COMPARISONS)],
     )
     traces, values = zip(*statement.every_trace, strict=True)
-    prices = np.array(proof.prices, dtype=object) @ statement.weights(traces) + proof.slack
+    prices = sparse_product(np.array(proof.prices, object), statement.weights(traces)) + proof.slack
     waiting = row_gains(task, statement.parts)
     most, weights = int(waiting.max()), statement.weights(sums)
     for multipliers in proof.multipliers:
         used = [k for k, each in enumerate(multipliers) if each]
-        allowed = (
-            prices - np.array(multipliers, dtype=object)[used] @ weights[used]
-        ) * task.denominator
+        charged = sparse_product(np.array(multipliers, dtype=object)[used], weights[used])
+        allowed = (prices - charged) * task.denominator
         whole = np.array([max(-1, min(math.floor(each), most)) for each in allowed], waiting.dtype)
         waiting = waiting[(waiting > whole).any(axis=1)]
     require(not len(waiting), "the classical multipliers do not rule out every row")

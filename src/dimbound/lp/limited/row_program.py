@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from dimbound.algebra.arrays import Floats, Indices, Integers
+from dimbound.algebra.arrays import Floats, Indices, Integers, sparse_product
 from dimbound.certificates.limits.classical import MAX_ROW_ENTRIES, dual_bound, row_gains
 from dimbound.lp.limited.exact_vertex import exact_vertex
 from dimbound.models.messages.limit import Statement
@@ -176,7 +176,7 @@ def _exact_weights(constraints: _Constraints, found: _Solution) -> tuple[Indices
     if exact is None:
         return None
     exact = exact.reshape(weights.shape)
-    positive = exact.min() >= 0 and (exact @ constraints.sums.T >= 0).all()
+    positive = exact.min() >= 0 and (sparse_product(exact, constraints.sums.T) >= 0).all()
     return (found.rows[used], exact) if positive else None
 
 
