@@ -77,7 +77,7 @@ def value_by_rows(task: Task, statement: Statement, budget: Budget, seed: int) -
     lower = strategy.score(task)
     proof, bound = LimitProof(chances[statement.inputs :]), task.ceiling
     if found and complete and lower < bound:
-        for dual in _duals(constraints, found, gains, unit, task.denominator, proof):
+        for dual in _duals(constraints, found, gains, unit, task.denominator, proof, budget):
             try:
                 if (proved := dual_bound(task, statement, dual)) < bound:
                     proof, bound = dual, proved
@@ -187,8 +187,9 @@ def _duals(
     unit: int,
     denominator: int,
     primal: LimitProof,
+    budget: Budget,
 ) -> Iterator[LimitProof]:
-    """The exact vertex, and in case that fails, the floats with a little slack."""
+    """The exact vertex, and in case that fails or time is up, the floats with a little slack."""
     sums, traces, prices = constraints.sums, constraints.traces, len(found.prices)
     allowed = found.prices @ traces.astype(float) - found.multipliers @ sums.astype(float)
     equations = [
@@ -201,7 +202,8 @@ def _duals(
     ]
     floats = np.hstack([found.prices, found.multipliers.ravel()])
     rounded = np.array([Fraction(round(each * 2**48), 2**48) for each in floats])
-    for point, slack in ((exact_vertex(equations, floats), 0), (rounded, Fraction(1, 2**28))):
+    vertex = None if budget.expired else exact_vertex(equations, floats)
+    for point, slack in ((vertex, 0), (rounded, Fraction(1, 2**28))):
         if point is not None:
             point = point * Fraction(unit, denominator)
             each = point[prices:].reshape(found.multipliers.shape)
