@@ -282,7 +282,7 @@ def test_workers_and_executors_change_no_value():
         ({"dim": 2.5}, "dim must be a whole number"),
         ({"level": "1 R X"}, 'as in "1 R M RM"'),
         ({"level": ""}, 'as in "1 R M RM"'),
-        ({"level": "RMRMRM"}, r'[\d,]+ words.*Try --level "1 R M RM"'),
+        ({"level": "RMRMRM"}, r'[\d,]+ words.*Try --level "1 R M RM'),
         ({"level": "1 R M", "hierarchy": "star"}, "wrong letters"),
         ({"level": "[RR]", "hierarchy": "tracial"}, "no products of traces"),
         ({"solver": "sedumi"}, "unknown solver"),
@@ -306,3 +306,13 @@ def test_no_see_saw_starts_whose_exact_projectors_would_overrun_the_limit(monkey
     monkeypatch.delattr("dimbound.sdp.lower.search.best_candidate")
     result = db.bounds(db.tasks.rac(6, 2), 32, only="quantum", projective=True, time_limit=3)
     assert result.quantum.lower.exact <= Fraction(11, 12)
+
+
+def test_twins_are_one_leaf():
+    task = suite_task(0, (6, 3, 2))
+    twins = db.Task(np.repeat(task.coefficients, 50, axis=0))
+    once, often = (
+        db.bounds(each, 2, only="quantum", hierarchy="star", level="M") for each in (task, twins)
+    )
+    assert often.quantum.upper.value == pytest.approx(50 * once.quantum.upper.value)
+    assert max(len(proof.leaves) for proof in often.quantum.proof.profiles.proofs) <= 6

@@ -4,7 +4,7 @@ A permutation is an array: it sends i to permutation[i].
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,28 +49,30 @@ def doubled(move: Signed) -> Indices:
     return np.hstack([images + len(images) * (signs < 0), images + len(images) * (signs > 0)])
 
 
-def stabiliser(
-    generators: Sequence[Indices], point: int, count: int, rng: np.random.Generator
-) -> list[Indices]:
-    """So many random elements that fix `point`. A few are likely to generate all that do."""
-    if not generators:
-        return []
-    route: dict[int, tuple[int, Indices]] = {}
-    reached = [point]
-    for start in reached:
-        for generator in generators:
-            if (image := int(generator[start])) != point and image not in route:
-                route[image] = start, generator
-                reached.append(image)
-    found, element = [], np.arange(len(generators[0]))
-    for _ in range(count):
+def stabilisers(
+    generators: Sequence[Indices], points: Iterable[int], count: int, rng: np.random.Generator
+) -> Iterator[list[Indices]]:
+    """For each point, so many random elements that fix it. A few are likely to generate all."""
+    inverses = [np.argsort(each) for each in generators]
+    elements: list[Indices] = []
+    for _ in range(count if generators else 0):
+        element = elements[-1] if elements else np.arange(len(generators[0]))
         for k in rng.integers(len(generators), size=3 * len(generators) + rng.integers(8, 16)):
             element = generators[k][element]
-        fixing = element
-        while fixing[point] != point:
-            fixing = np.argsort(route[int(fixing[point])][1])[fixing]
-        found.append(fixing)
-    return found
+        elements.append(element)
+    for point in points:
+        way_back, reached = dict[int, Indices](), [point]
+        for start in reached:
+            for generator, inverse in zip(generators, inverses, strict=True):
+                if (image := int(generator[start])) not in way_back and image != point:
+                    way_back[image] = inverse
+                    reached.append(image)
+        found = []
+        for fixing in elements:
+            while fixing[point] != point:
+                fixing = way_back[int(fixing[point])][fixing]
+            found.append(fixing)
+        yield found
 
 
 def pair_orbits(

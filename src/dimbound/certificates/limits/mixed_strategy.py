@@ -10,10 +10,10 @@ from dimbound.certificates.findings import require
 from dimbound.certificates.quantum.proof_sizes import MAX_DIM, check_limits
 from dimbound.certificates.quantum.rational_strategy import (
     as_real,
+    born_score,
     check_bits,
     check_square,
     is_positive,
-    rewards,
 )
 from dimbound.models.messages.limit import SUBSPACE, Statement, Sum
 from dimbound.models.task import Task
@@ -37,12 +37,12 @@ def mixed_score(task: Task, statement: Statement, strategy: MixedStrategy) -> Fr
     parts = np.array(strategy.parts, dtype=object)
     check_bits("a part", np.append(parts, scale), PART_BITS)
     _check_obeyed(statement, parts, scale)
-    total = Fraction(0)
-    for branch, povms in enumerate(strategy.effects):
-        operators, common = rewards(task, povms, dim, False)
-        signals = parts[branch : statement.signals : branches].reshape(operators.shape)
-        total += Fraction(int((operators * signals).sum()), common)
-    return total / (scale * task.denominator)
+    scales = [scale] * statement.inputs
+    scores = (
+        born_score(task, parts[branch : statement.signals : branches], scales, povms, False)
+        for branch, povms in enumerate(strategy.effects)
+    )
+    return sum(scores, Fraction(0))
 
 
 def _check_obeyed(statement: Statement, parts: Integers, scale: int) -> None:

@@ -1,10 +1,11 @@
 """The exact score of a quantum strategy in whole numbers, once it is shown to be one."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpq, fmpz_mat
 
 from dimbound.algebra.arrays import Integers
 from dimbound.certificates.findings import require
@@ -25,16 +26,18 @@ def strategy_score(task: Task, dim: int, strategy: RationalStrategy, projective:
     # Re ψ†Mψ is the sum of M's real and imaginary parts against those of ψψ†.
     outer = np.stack([real * real.mT + imag * imag.mT, imag * real.mT - real * imag.mT], axis=-1)
 
-    operators, common = rewards(task, strategy.effects, states.shape[1], projective)
-    gains = (operators * outer.reshape(len(outer), -1)).sum(axis=1)
-    total = sum(Fraction(int(gain), norm) for gain, norm in zip(gains, norms, strict=True))
-    return Fraction(total, common * task.denominator)
+    return born_score(task, outer, norms, strategy.effects, projective)
 
 
-def rewards(
-    task: Task, povms: Sequence[Sequence[GaussianMatrix]], dim: int, projective: bool
-) -> tuple[Integers, int]:
-    """Each input's operator Σ c[x, y, b]·M[y, b], over a scale and the task's denominator."""
+def born_score(
+    task: Task,
+    densities: Integers,
+    norms: Iterable[int],
+    povms: Sequence[Sequence[GaussianMatrix]],
+    projective: bool,
+) -> Fraction:
+    """Σ c[x, y, b]·tr(densities[x]·M[y, b])/norms[x], once the M are shown to be POVMs."""
+    dim = densities.shape[1]
     require(
         tuple(map(len, povms)) == task.scenario.outcome_counts,
         "the quantum strategy needs one effect for each outcome",
@@ -43,12 +46,26 @@ def rewards(
     exact = [np.array(povm, dtype=object) for povm in povms]
     for povm in exact:
         check_bits("an effect", povm, _EFFECT_BITS_PER_DIMENSION * dim)
-    scales = [_povm_scale(y, povm, projective) for y, povm in enumerate(exact)]
-    common = np.lcm.reduce(np.array(scales, dtype=object))
-    effects = np.concatenate([p * (common // s) for p, s in zip(exact, scales, strict=True)])
-    coefficients = fmpz_mat(task.numerators[:, task.scenario.valid].tolist())
-    operators = coefficients * fmpz_mat(effects.reshape(len(effects), -1).tolist())
-    return np.array(operators.tolist(), dtype=object), common
+    alike = defaultdict(list)
+    for y, povm in enumerate(exact):
+        alike[_povm_scale(y, povm, projective)].append(y)
+    flat, norms, scores = densities.reshape(len(densities), -1), list(norms), []
+    for scale, questions in alike.items():
+        effects = np.concatenate([exact[y] for y in questions])
+        coefficients = task.numerators[:, questions][:, task.scenario.valid[questions]]
+        operators = fmpz_mat(coefficients.tolist()) * fmpz_mat(
+            effects.reshape(len(effects), -1).tolist()
+        )
+        gains = (np.array(operators.tolist(), dtype=object) * flat).sum(axis=1)
+        scores.append(_sum([*map(fmpq, gains, norms)]) / scale)
+    total = _sum(scores) / task.denominator
+    return Fraction(int(total.p), int(total.q))
+
+
+def _sum(fractions: Sequence[fmpq]) -> fmpq:
+    """By halves, since the denominators grow with every term."""
+    half = len(fractions) // 2
+    return _sum(fractions[:half]) + _sum(fractions[half:]) if half else fractions[0]
 
 
 def check_square(matrices: Sequence[GaussianMatrix], dim: int) -> None:

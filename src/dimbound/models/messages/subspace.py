@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from dimbound.models.messages.limit import SUBSPACE, Dit, Limit, Statement, Term, probability
-from dimbound.models.scenario import Scenario, counted
+from dimbound.models.scenario import Scenario
 from dimbound.runtime.limits import check_entries, whole_number
 
 
@@ -38,12 +38,14 @@ class Subspace(Limit):
     @property
     def meaning(self) -> str:
         weight = f" with weight at least {1 - self.leak}" * bool(self.leak)
-        return f"every state lies in one subspace of {counted(self.levels, 'dimension')}{weight}"
+        space = f"one subspace of {self.levels} dimensions" if self.levels > 1 else "the vacuum"
+        return f"every state lies in {space}{weight}"
 
     @property
     def classical_meaning(self) -> str:
         chance = f" with probability at least {1 - self.leak}, and else any other" * bool(self.leak)
-        return f"a classical message is one of {counted(self.levels, 'fixed symbol')}{chance}"
+        symbols = f"one of {self.levels} fixed symbols" if self.levels > 1 else "the vacuum"
+        return f"a classical message is {symbols}{chance}"
 
     @property
     def dit(self) -> Dit:

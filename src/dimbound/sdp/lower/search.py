@@ -42,8 +42,8 @@ class _QuditSeesaw:
     def exact_seconds(self) -> float:
         """Rounding and scoring. The digits of an exact projector grow with its dimension."""
         effects = sum(self.task.scenario.outcome_counts)
-        projectors = effects * math.pow(self.dim, 4.5) if self.projective else 0
-        return 4e-6 * self.entries + 6e-8 * projectors
+        projectors = effects * (2e-4 + 6e-8 * math.pow(self.dim, 4.5)) if self.projective else 0
+        return 4e-6 * self.entries + projectors
 
     def first(self) -> RationalStrategy:
         return embedded(self.classical.strategy, self.task.scenario)

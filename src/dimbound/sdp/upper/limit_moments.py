@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from dimbound.algebra.arrays import Floats, Indices
-from dimbound.algebra.permutations import orbit_leaders, stabiliser
+from dimbound.algebra.permutations import orbit_leaders, stabilisers
 from dimbound.certificates.limits.moments import ONE, ZERO, LimitMoments
 from dimbound.certificates.limits.symmetry import Action, action_of
 from dimbound.certificates.quantum.words import V, Word
@@ -126,15 +126,15 @@ def positives(
     leaks = any(trace for _, trace in statement.idle)
     known: dict[object, list[Floats]] = {}
     found = []
-    for number in orbit_leaders([each.positive for each in actions], count):
+    leaders = orbit_leaders([each.positive for each in actions], count)
+    groups = stabilisers(joint, leaders, STABILISER_SAMPLES, rng)
+    for number, group in zip(leaders, groups, strict=True):
+        allowance.budget.check()
         within, beyond = statement.idle_traces(statement.every_positive[number])
         # Inside V a word acts as if it ended in V, and the parts know only the words of the level.
         chosen = [bool(beyond) or not leaks or word[-1:] == (V,) for word in moments.words]
         words = np.flatnonzero(chosen)
-        fixing = {
-            (each[count:] - count).tobytes()
-            for each in stabiliser(joint, number, STABILISER_SAMPLES, rng)
-        }
+        fixing = {(each[count:] - count).tobytes() for each in group}
         key = within, beyond, frozenset(fixing)
         if key not in known:
             near, far = _in_proportion(float(within), float(beyond))

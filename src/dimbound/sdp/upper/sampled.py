@@ -7,7 +7,7 @@ the score is linear in each leaf, which gets small blocks of its own.
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from dimbound.algebra.arrays import Floats, Indices, Integers
-from dimbound.algebra.permutations import doubled, orbits, stabiliser
+from dimbound.algebra.permutations import doubled, orbits, stabilisers
 from dimbound.certificates.quantum.hubs import Star
 from dimbound.certificates.quantum.profile_proof import Tables, bound_from, expand
 from dimbound.certificates.quantum.reflections import TraceWord, word_move
@@ -223,19 +223,18 @@ def _with_identities(
 
 def _leaf_orbits(
     star: Star, generators: Sequence[Indices], rng: np.random.Generator
-) -> list[tuple[int, int, list[Indices]]]:
+) -> Iterator[tuple[int, int, list[Indices]]]:
     """One leaf from each orbit, the size of that orbit, and elements that keep the leaf."""
     count = len(star.leaves)
     if not count:
-        return []
+        return
     moves = [star.leaf_move(generator) for generator in generators]
     # Acting on the leaves and on the letters at once, an element that fixes a leaf is found whole.
     joint = [np.hstack([move, count + each]) for move, each in zip(moves, generators, strict=True)]
     _, leaders, sizes = np.unique(orbits(moves, count), return_index=True, return_counts=True)
-    return [
-        (leaf, size, [g[count:] - count for g in stabiliser(joint, leaf, STABILISER_SAMPLES, rng)])
-        for leaf, size in zip(leaders.tolist(), sizes.tolist(), strict=True)
-    ]
+    fixing = stabilisers(joint, leaders.tolist(), STABILISER_SAMPLES, rng)
+    for leaf, size, elements in zip(leaders.tolist(), sizes.tolist(), fixing, strict=True):
+        yield leaf, size, [each[count:] - count for each in elements]
 
 
 def _keeping_outcome(
@@ -245,7 +244,7 @@ def _keeping_outcome(
         return tuple(replace(each, outcomes=()) for each in group)
     count, size = len(group[0].outcomes), len(group[0].words)
     joint = [np.hstack([each.outcomes, count + doubled(each.move)]) for each in group]
-    found = stabiliser(joint, outcome, STABILISER_SAMPLES, rng)
+    (found,) = stabilisers(joint, [outcome], STABILISER_SAMPLES, rng)
     images = (np.divmod(each[count : count + size] - count, size) for each in found)
     return tuple(
         Relabelling(tuple(words.tolist()), tuple((1 - 2 * flips).tolist()))

@@ -182,11 +182,12 @@ def _start(program: Program) -> _Iterate:
             scaling = np.tile(np.eye(sum(sides)), (leaves, 1, 1))
             cone = Cone.of(_joined(group))
             blocks.append(_Block(number, cone, sides, scaling, np.ones(scaling.shape[:2])))
-    # X = 1, and Z = z·1 for a z at which the gap is some times the range of the score.
+    # X outweighs the constants. At X = 1, this Z would leave a gap of some times the score's range.
+    slack = max(1, *(abs(block.cone.constant).max() for block in blocks))
     dual = 10 / sum(block.values.size for block in blocks)
     for block in blocks:
-        block.scaling *= dual**0.25
-        block.values *= dual**0.5
+        block.scaling *= (dual / slack) ** 0.25
+        block.values *= (dual * slack) ** 0.5
     slopes = program.objective[1:], [family.objectives for family in families]
     return _Iterate(float(program.objective[0]), slopes, _moved(slopes, slopes, -1), blocks)
 
