@@ -11,7 +11,7 @@ from flint import arb, ctx, fmpq
 
 import dimbound as db
 from dimbound.certificates.randomness import bits, tilted
-from dimbound.results.bracket import Bound
+from dimbound.results.bracket import Bound, Bracket
 
 HAIR = Fraction(1, 10**12)
 SAVED = Path(__file__).parents[1] / "saved" / "2" / "randomness.json"
@@ -144,3 +144,18 @@ def test_the_logarithm_is_rounded_outward(monkeypatch):
         low, high, exact = (arb(fmpq(*each.as_integer_ratio())) for each in (*ends, chance))
         assert 0 <= low < -exact.log() / arb(2).log() < high < low + 1e-30
     assert [bits(Fraction(1, 8), side) for side in ("lower", "upper")] == [3, 3]
+
+
+def test_an_impossible_score_certifies_no_more_bits_than_the_answer_has(code):
+    def claiming(guessing):
+        chance = Bound.of(guessing, "certificate")
+        entropy = Bound.of(bits(guessing, "lower"), "certificate")
+        return replace(
+            with_proof(code, attack=()),
+            score=Fraction(1),
+            guessing=Bracket(chance, chance, True),
+            min_entropy=Bracket(entropy, entropy, True),
+        )
+
+    assert db.verify(claiming(Fraction(1, 2))).valid
+    refused(claiming(Fraction(1, 2**100)), "no devices reach the score")

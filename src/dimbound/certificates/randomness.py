@@ -125,6 +125,11 @@ def _check_lower(result: RandomnessResult, limit: Limit) -> Finding:
     else:
         shown, evidence = Fraction(1, len(answers(result.task, result.context))), "certificate"
         reason = "a blind guess, if any devices reach the score"
+        # Of a score that cannot be reached, the tilts would prove any number of bits.
+        require(
+            result.guessing.upper.number >= shown,
+            "the upper bound is below a blind guess, so no devices reach the score",
+        )
     require(
         bound.evidence == evidence and 0 < bound.number <= shown,
         f"the attack shows guessing ≥ {decimal_text(shown, 'lower', 15)}, and not the stated "
