@@ -151,3 +151,11 @@ def test_an_edited_number_fails_or_is_named_as_unchecked(name, tmp_path):
 def test_complete_asks_for_a_proof_of_every_claim(run, name, status):
     assert run("verify", SAVED / f"{name}.json").status == 0
     assert run("verify", SAVED / f"{name}.json", "--complete").status == status
+
+
+def test_what_a_file_says_of_its_own_reading_is_named_as_unchecked(tmp_path):
+    said = {"read_as": "The data beat every qudit.", "notices": ["So do these."]}
+    file = tmp_path / "edited.json"
+    file.write_text(json.dumps(json.loads((SAVED / "bounds.json").read_text()) | said))
+    assert said["read_as"] in str(db.load(file))
+    assert {each.partition(":")[0] for each in db.verify(file).unchecked} >= said.keys()

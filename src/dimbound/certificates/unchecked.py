@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 
+from dimbound.results.summary import Result
+
 UNCHECKED = {
     "claims": "the wording, the numbers and the verdicts of the paper's claims",
     "figures": "the numbers that the figures draw",
@@ -16,8 +18,10 @@ UNCHECKED = {
 """By the name of a field, in any kind of result and at any depth."""
 
 
-def unchecked_fields(result: object) -> tuple[str, ...]:
-    present = set(_filled_fields(result))
+def unchecked_fields(result: Result) -> tuple[str, ...]:
+    # These two are saved beside the fields of a result, and are not among them.
+    reading = (name for name in ("read_as", "notices") if getattr(result, name))
+    present = {*_filled_fields(result), *reading}
     return tuple(f"{name}: {what}" for name, what in UNCHECKED.items() if name in present)
 
 
