@@ -7,8 +7,13 @@ import pytest
 import dimbound as db
 from dimbound.certificates.experiment import check as experiment
 from dimbound.certificates.experiment.conclusions import conclude
+from dimbound.lp.fraction.search import fraction_bracket
+from dimbound.lp.value.search import classical_value
+from dimbound.models.messages.subspace import qudit
 from dimbound.results.bracket import Bound
+from dimbound.results.experiment import DimensionBounds, ExperimentProof
 from dimbound.results.limited import stated_limit
+from dimbound.runtime.budget import Budget
 
 TASK = db.tasks.rac(3, 2)
 
@@ -96,3 +101,17 @@ def test_a_claim_is_no_better_proved_than_its_bound(result, monkeypatch):
 def test_a_p_value_may_be_larger_than_need_be(result):
     assert db.verify(replace(result, p_value=0.01)).complete
     assert not db.verify(replace(result, p_value=1.5))
+
+
+def test_rounding_moves_a_score_by_no_more_than_its_range(tmp_path):
+    """The allowance would otherwise be too large for a float."""
+    code = db.tasks.rac(2, 2)
+    task = db.Task._from_integers(code.scenario, code.numerators.astype(object) * 10**299)
+    counts = db.Counts._from_table(code.scenario, 1 + code.numerators, rounding=10**15)
+    classical = classical_value(task, 2, Budget())
+    ncf = fraction_bracket(counts.frequencies(), 2, Budget())
+    proof = ExperimentProof((DimensionBounds(2, classical),), ncf)
+    result = conclude(task, counts, qudit(2), 0.99, (0.0, 1e300), proof)
+    assert result.rounding == float(task.ceiling - task.floor)
+    db.save(result, path := tmp_path / "result.json")
+    assert db.verify(path).complete

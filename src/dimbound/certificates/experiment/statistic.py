@@ -108,7 +108,7 @@ def score_rounding(task: Task, counts: Counts) -> Fraction:
     for swing, shots in zip(_swings(task, _gains(task)).flat, counts.shots.flat, strict=True):
         swings[int(shots)] += swing
     moved = sum((Fraction(swing, shots) for shots, swing in swings.items() if shots), Fraction(0))
-    return moved * counts.rounding / task.denominator
+    return min(moved * counts.rounding / task.denominator, task.ceiling - task.floor)
 
 
 def _pooled_wins(task: Task, counts: Counts) -> Statistic:
