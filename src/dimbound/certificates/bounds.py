@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from dimbound.certificates.findings import Finding, require
+from dimbound.certificates.findings import Finding, failing_on_bad_input, require
 from dimbound.certificates.limits.classical import check_classical_under
 from dimbound.certificates.quantum.check import check_quantum
 from dimbound.models.messages.limit import Limit
@@ -12,7 +12,6 @@ from dimbound.results.bounds import BoundsResult
 from dimbound.results.classical_value import ClassicalValue
 from dimbound.results.limited import Limited, limit_of
 from dimbound.results.quantum_value import QuantumValue
-from dimbound.runtime.errors import InputError, LimitError, ProofError
 
 
 def check_bounds(result: BoundsResult) -> list[Finding]:
@@ -38,11 +37,7 @@ def check_values(
 def checked_limit(task: Task, result: Limited, read: Callable[[Any], Limit] = limit_of) -> Limit:
     dim = result.dim
     require(dim is None or dim >= 1, f"a message must have at least one level, not {dim}")
-    try:
+    with failing_on_bad_input():
         if not (limit := read(result)).qudit:
             limit.statement(task.scenario)
-    except LimitError:
-        raise
-    except InputError as error:
-        raise ProofError(str(error).rstrip(".")) from None
     return limit

@@ -1,8 +1,10 @@
 """What a check returns. A check that fails raises ProofError instead."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
-from dimbound.runtime.errors import ProofError
+from dimbound.runtime.errors import InputError, LimitError, ProofError
 
 
 @dataclass(frozen=True)
@@ -17,3 +19,14 @@ class Finding:
 def require(condition: object, otherwise: str) -> None:
     if not condition:
         raise ProofError(otherwise)
+
+
+@contextmanager
+def failing_on_bad_input(prefix: str = "") -> Iterator[None]:
+    """What would be bad input from a user is a false proof here. A size limit stays what it is."""
+    try:
+        yield
+    except LimitError:
+        raise
+    except InputError as error:
+        raise ProofError(f"{prefix}{error}".rstrip(".")) from None

@@ -12,7 +12,7 @@ from dimbound.algebra.arrays import Indices, Integers, exact_integers
 from dimbound.algebra.permutations import orbits
 from dimbound.certificates.brackets import check_bracket
 from dimbound.certificates.classical.check import check_classical
-from dimbound.certificates.findings import Finding, require
+from dimbound.certificates.findings import Finding, failing_on_bad_input, require
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.relabelling import is_symmetry
 from dimbound.models.scenario import Scenario
@@ -24,7 +24,7 @@ from dimbound.results.classical_value import ClassicalProof, ClassicalValue
 from dimbound.results.fraction import FractionProof, FractionResult, FractionValue, WeightedStrategy
 from dimbound.results.theorem import Theorem
 from dimbound.results.threshold import ThresholdProof
-from dimbound.runtime.errors import InputError, LimitError, ProofError
+from dimbound.runtime.errors import LimitError, ProofError
 
 MAX_DENOMINATOR = 10**90
 """The largest common denominator of the weights."""
@@ -150,10 +150,8 @@ def _mixture(
 
 
 def _answers(strategy: ClassicalStrategy, scenario: Scenario) -> Indices:
-    try:
+    with failing_on_bad_input("a strategy is malformed: "):
         return strategy.answers(scenario)
-    except InputError as error:
-        raise ProofError(f"a strategy is malformed: {error}") from None
 
 
 def _check_upper(behaviour: Behaviour, dim: int, ncf: FractionValue) -> Finding:
@@ -209,10 +207,8 @@ def _check_witness_value(witness: Task, dim: int, value: ClassicalValue) -> Find
 def _check_theorem(
     result: FractionResult, task: Task, theorem: Theorem, earlier: list[Finding]
 ) -> list[Finding]:
-    try:
+    with failing_on_bad_input():
         result.behaviour.on(task)
-    except InputError as error:
-        raise ProofError(str(error).rstrip(".")) from None
     values = check_classical(task, result.dim, theorem.classical)
     findings = earlier + [replace(each, claim=f"on the task: {each.claim}") for each in values]
     derived = Theorem.of(task, result.behaviour, result.ncf, theorem.classical)

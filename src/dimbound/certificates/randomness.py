@@ -7,7 +7,7 @@ from dimbound.certificates.bounds import checked_limit
 from dimbound.certificates.brackets import check_bracket
 from dimbound.certificates.experiment.statistic import statistic_of
 from dimbound.certificates.experiment.tail_bounds import risk_of_each_end
-from dimbound.certificates.findings import Finding, require
+from dimbound.certificates.findings import Finding, failing_on_bad_input, require
 from dimbound.certificates.quantum.check import check_quantum, exact_score
 from dimbound.models.counts import Counts
 from dimbound.models.messages.limit import Limit
@@ -15,7 +15,7 @@ from dimbound.models.task import Task
 from dimbound.results.bracket import CLOSED_WITHIN, Side, decimal_text
 from dimbound.results.experiment import percent
 from dimbound.results.randomness import Context, RandomnessResult, Tilt, score_text
-from dimbound.runtime.errors import InputError, LimitError, ProofError
+from dimbound.runtime.errors import LimitError
 
 MAX_TILTS = MAX_PLAYS = 16
 
@@ -76,10 +76,8 @@ def _check_score(result: RandomnessResult, counts: Counts, confidence: float) ->
     task = result.task
     require(task.scenario == counts.scenario, "the counts do not fit the task")
     require(0 < confidence < 1, "the confidence does not lie between 0 and 1")
-    try:
+    with failing_on_bad_input():
         statistic = statistic_of(task, counts.on(task))
-    except InputError as error:
-        raise ProofError(str(error).rstrip(".")) from None
     claim = f"score ≥ {score_text(result.score)} at {percent(confidence)}"
     require(
         statistic.covers(result.score, task.ceiling, risk_of_each_end(confidence)),

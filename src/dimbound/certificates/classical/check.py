@@ -13,12 +13,12 @@ from dimbound.certificates.classical.enumeration import (
     priced_loss,
 )
 from dimbound.certificates.classical.losses import loss_table
-from dimbound.certificates.findings import Finding, require
+from dimbound.certificates.findings import Finding, failing_on_bad_input, require
 from dimbound.models.scenario import Scenario
 from dimbound.models.task import Task
 from dimbound.results.bracket import Bound
 from dimbound.results.classical_value import ClassicalProof, ClassicalValue
-from dimbound.runtime.errors import InputError, LimitError, ProofError
+from dimbound.runtime.errors import LimitError
 
 _LARGEST_PRICE = 10**300
 
@@ -99,10 +99,8 @@ def _checked_score(task: Task, dim: int, value: ClassicalValue) -> Fraction:
     require(
         1 <= levels <= dim, f"the classical strategy has {levels} levels, and {dim} are allowed"
     )
-    try:
+    with failing_on_bad_input("the classical strategy is malformed: "):
         score = value.strategy.score(task)
-    except InputError as error:
-        raise ProofError(f"the classical strategy is malformed: {error}") from None
     require(
         score >= value.lower.number,
         f"the classical strategy scores {score}, less than the lower bound {value.lower.number}",

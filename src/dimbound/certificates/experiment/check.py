@@ -10,7 +10,7 @@ from dimbound.certificates.experiment.conclusions import conclude
 from dimbound.certificates.experiment.random_inputs import check_random_inputs
 from dimbound.certificates.experiment.statistic import method_for, statistic_of
 from dimbound.certificates.experiment.tail_bounds import MARGIN, risk_of_each_end
-from dimbound.certificates.findings import Finding, require
+from dimbound.certificates.findings import Finding, failing_on_bad_input, require
 from dimbound.certificates.fraction import check_fraction_value
 from dimbound.certificates.quantum.check import check_quantum
 from dimbound.models.messages.limit import Limit
@@ -23,7 +23,6 @@ from dimbound.results.experiment import (
     percent,
 )
 from dimbound.results.limited import stated_limit
-from dimbound.runtime.errors import InputError, ProofError
 
 MAX_DIMENSIONS = 8
 """The most dimensions at which a result may hold bounds. `experiment` keeps at most six."""
@@ -93,12 +92,10 @@ def _check_dimensions(result: ExperimentResult, dim: int) -> None:
 
 def _check_method(result: ExperimentResult) -> None:
     task, counts = result.task, result.counts
-    try:
+    with failing_on_bad_input():
         counts.on(task, partial=result.adaptive)
         if result.adaptive:
             check_random_inputs(task, counts)
-    except InputError as error:
-        raise ProofError(str(error).rstrip(".")) from None
     if result.method == "pooled":
         require(method_for(task, counts.shots) == "pooled", "these shots do not call for pooling")
 

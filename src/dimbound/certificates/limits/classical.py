@@ -10,13 +10,12 @@ import numpy as np
 from dimbound.algebra.arrays import Integers, sparse_product
 from dimbound.certificates.brackets import check_bracket
 from dimbound.certificates.classical.check import check_classical, check_classical_bound
-from dimbound.certificates.findings import Finding, require
+from dimbound.certificates.findings import Finding, failing_on_bad_input, require
 from dimbound.certificates.quantum.proof_sizes import MAX_UNIT_BITS, check_limits
 from dimbound.models.messages.limit import Dit, Limit, Statement, Sum
 from dimbound.models.scenario import by_question
 from dimbound.models.task import Task
 from dimbound.results.classical_value import ClassicalValue, LimitProof
-from dimbound.runtime.errors import InputError, LimitError, ProofError
 
 MAX_ROW_ENTRIES = 2**24
 MAX_COMPARISONS = 4 * 10**9
@@ -32,12 +31,8 @@ def check_classical_under(task: Task, limit: Limit, value: ClassicalValue) -> li
     require(value.upper.exact is not None, "the classical upper bound must be exact")
     require(value.strategy.chances, "the classical strategy must give the chance of each message")
     _check_bits([chance for pairs in value.strategy.chances for _, chance in pairs])
-    try:
+    with failing_on_bad_input("the classical strategy is malformed: "):
         score = value.strategy.score(task)
-    except LimitError:
-        raise
-    except InputError as error:
-        raise ProofError(f"the classical strategy is malformed: {error}") from None
     require(
         value.lower.number <= score <= value.upper.number,
         f"the classical strategy scores {score}, which is outside its bracket",
