@@ -21,7 +21,13 @@ from dimbound.models.subtables import Subtable
 from dimbound.models.task import Task
 from dimbound.results.bracket import CLOSED_WITHIN, Bound, decimal_text
 from dimbound.results.classical_value import ClassicalProof, ClassicalValue
-from dimbound.results.fraction import FractionProof, FractionResult, FractionValue, WeightedStrategy
+from dimbound.results.fraction import (
+    FractionProof,
+    FractionResult,
+    FractionValue,
+    WeightedStrategy,
+    total_weight,
+)
 from dimbound.results.theorem import Theorem
 from dimbound.results.threshold import ThresholdProof
 from dimbound.runtime.errors import LimitError, ProofError
@@ -97,7 +103,7 @@ def checked_weight(
     """The weight of a decomposition, which must lie below the behaviour."""
     orbit = entry_orbits(behaviour.scenario, _checked_symmetries(behaviour, symmetries))
     require(lies_below(behaviour, dim, terms, orbit), "the decomposition exceeds the behaviour")
-    return sum((term.weight for term in terms), Fraction(0))
+    return total_weight(terms)
 
 
 def _check_lower(behaviour: Behaviour, dim: int, ncf: FractionValue) -> Finding:

@@ -1,5 +1,6 @@
 """What `noncontextual_fraction` returns, with the evidence for both ends of the fraction."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -18,6 +19,10 @@ from dimbound.results.theorem import Theorem
 class WeightedStrategy:
     weight: Fraction
     strategy: ClassicalStrategy
+
+
+def total_weight(terms: Iterable[WeightedStrategy]) -> Fraction:
+    return sum((term.weight for term in terms), Fraction(0))
 
 
 @dataclass(frozen=True)

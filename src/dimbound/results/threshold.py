@@ -11,7 +11,7 @@ from dimbound.models.task import Task
 from dimbound.results.bounds import BRACKET_HEADER, bracket_row
 from dimbound.results.bracket import Bracket, decimal_text
 from dimbound.results.classical_value import ClassicalValue
-from dimbound.results.fraction import WeightedStrategy
+from dimbound.results.fraction import WeightedStrategy, total_weight
 from dimbound.results.summary import Result, Summary, Table
 
 _NOISE_NAMES: dict[Noise, str] = {"white": "white noise", "loss": "loss"}
@@ -106,7 +106,7 @@ def _meaning(critical: ThresholdValue, name: str) -> str:
 def _model_note(proof: ThresholdProof, name: str) -> str:
     terms = counted(len(proof.model), "term")
     averaged = ", averaged over the behaviour's symmetries" if proof.symmetries else ""
-    missing = 1 - sum((term.weight for term in proof.model), Fraction(0))
+    missing = 1 - total_weight(proof.model)
     share = f"all but {decimal_text(missing, 'upper', 2)}" if missing else "all"
     return (
         f"The classical model has {terms}{averaged}, and explains {share} of the behaviour at the "

@@ -78,10 +78,6 @@ def checked_symmetries(
     return tuple(tuple(g.tolist()) for g in entries.symmetries if terms)
 
 
-def total_weight(terms: Decomposition) -> Fraction:
-    return sum((term.weight for term in terms), Fraction(0))
-
-
 def _rational(number: Fraction) -> fmpq:
     return fmpq(*number.as_integer_ratio())
 

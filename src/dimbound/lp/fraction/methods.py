@@ -9,7 +9,7 @@ import numpy as np
 from dimbound.algebra.arrays import Floats
 from dimbound.lp.fraction.column_generation import GAP, ColumnGeneration
 from dimbound.lp.fraction.constraints import Batch, Entries
-from dimbound.lp.fraction.decomposition import Decomposition, total_weight
+from dimbound.lp.fraction.decomposition import Decomposition
 from dimbound.lp.fraction.load_balancing import balanced_mixture
 from dimbound.lp.fraction.master_lp import Packing, Supply
 from dimbound.lp.fraction.pricing import Pricer
@@ -19,6 +19,7 @@ from dimbound.models.behaviour import Behaviour
 from dimbound.models.task import Task
 from dimbound.results.bracket import Bound
 from dimbound.results.classical_value import ClassicalValue
+from dimbound.results.fraction import total_weight
 from dimbound.runtime.budget import Budget
 
 # Column generation takes seconds up to the first number of rows, and is hopeless past the second.

@@ -7,7 +7,6 @@ from dimbound.lp.fraction.decomposition import (
     Decomposition,
     checked_symmetries,
     rounded_decomposition,
-    total_weight,
     vertex_decomposition,
     vertex_weights,
 )
@@ -20,7 +19,7 @@ from dimbound.lp.value.search import classical_value
 from dimbound.models.behaviour import Behaviour
 from dimbound.models.task import Task
 from dimbound.results.bracket import is_closed
-from dimbound.results.fraction import FractionProof, FractionValue
+from dimbound.results.fraction import FractionProof, FractionValue, total_weight
 from dimbound.runtime.budget import Budget
 
 

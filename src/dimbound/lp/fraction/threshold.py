@@ -26,7 +26,6 @@ from dimbound.lp.fraction.decomposition import (
     Decomposition,
     checked_symmetries,
     rounded_decomposition,
-    total_weight,
     vertex_decomposition,
     vertex_weights,
 )
@@ -40,6 +39,7 @@ from dimbound.models.behaviour import Behaviour
 from dimbound.models.noise import LEVEL_NAMES, Noise, noisy
 from dimbound.models.task import Task
 from dimbound.results.bracket import is_closed
+from dimbound.results.fraction import total_weight
 from dimbound.results.threshold import ThresholdProof, ThresholdValue
 from dimbound.runtime.budget import Budget
 
