@@ -1,6 +1,7 @@
 """What `verify` shows a reader must be about what it checked."""
 
 import json
+import tomllib
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -159,3 +160,11 @@ def test_what_a_file_says_of_its_own_reading_is_named_as_unchecked(tmp_path):
     file.write_text(json.dumps(json.loads((SAVED / "bounds.json").read_text()) | said))
     assert said["read_as"] in str(db.load(file))
     assert {each.partition(":")[0] for each in db.verify(file).unchecked} >= said.keys()
+
+
+def test_the_import_contract_watches_every_module_that_it_trusts():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))
+    contracts = project["tool"]["importlinter"]["contracts"]
+    [contract] = [each for each in contracts if each["name"].startswith("The checker trusts only")]
+    trusted = {each.partition(" -> ")[2] for each in contract["ignored_imports"]}
+    assert set(contract["source_modules"]) == {"dimbound.certificates", *trusted}
