@@ -13,9 +13,9 @@ from scipy.optimize import linprog
 from dimbound.certificates.classical.enumeration import priced_loss
 from dimbound.certificates.classical.losses import loss_table
 from dimbound.lp.value import branch_and_bound, candidate_rows, row_sets, suffix_bounds, sum_tree
-from dimbound.lp.value.incumbent import Incumbent
+from dimbound.lp.value.incumbent import Incumbent, row_losses
 from dimbound.lp.value.input_prices import best_prices, priced, row_tree, worst_rows
-from dimbound.lp.value.local_search import anneal, row_losses
+from dimbound.lp.value.local_search import anneal
 from dimbound.lp.value.partitions import search_groups, search_partitions
 from dimbound.lp.value.row_sets import search_rows
 from dimbound.models.task import Task

@@ -6,7 +6,8 @@ import numpy as np
 
 from dimbound.algebra.arrays import Floats, Indices
 from dimbound.lp.fraction.constraints import Batch, Entries
-from dimbound.lp.value.local_search import local_optima, random_starts, row_losses
+from dimbound.lp.value.incumbent import row_losses
+from dimbound.lp.value.local_search import local_optima, random_starts
 from dimbound.runtime.budget import Budget
 
 

@@ -17,8 +17,6 @@ from dimbound.lp.value.jit import inlined, kernel
 from dimbound.runtime.budget import Budget
 from dimbound.runtime.jobs import run_jobs
 
-__all__ = ["anneal", "local_optima", "random_starts", "row_losses"]
-
 _FIRST_WORK = 10**5
 _HEATS = (1.0, 0.5, 2.0)
 _LARGEST_TOTAL = 2**30
