@@ -159,3 +159,8 @@ def test_an_impossible_score_certifies_no_more_bits_than_the_answer_has(code):
 
     assert db.verify(claiming(Fraction(1, 2))).valid
     refused(claiming(Fraction(1, 2**100)), "no devices reach the score")
+
+
+@pytest.mark.parametrize("point", [(0.5, 0.0), (0.5, 1.5), (1e308, 0.5), (-1.0, 0.5)])
+def test_a_figure_that_no_report_could_draw(pulses, point):
+    refused(with_proof(pulses, figures=(point,)), "a point of the figure")

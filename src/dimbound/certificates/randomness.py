@@ -61,6 +61,11 @@ def check_randomness(result: RandomnessResult) -> list[Finding]:
         (result.counts is None) == (result.confidence is None),
         "counts and a confidence come together",
     )
+    floor, ceiling = float(result.task.floor), float(result.task.ceiling)
+    require(
+        all(floor <= at <= ceiling and 0 < chance <= 1 for at, chance in result.proof.figures),
+        "a point of the figure is not a score and a guessing probability",
+    )
     check_bracket("guessing", result.guessing, CLOSED_WITHIN)
     check_bracket("min-entropy", result.min_entropy, CLOSED_WITHIN)
     findings = []
