@@ -225,8 +225,9 @@ def _letters(effects: Effects, symmetric: bool) -> Letters:
 
 def _levels(kinds: str, problem: Problem) -> list[str]:
     """All words up to a length. Between those, words that end in V may be one letter longer."""
-    if problem.limit.qudit and problem.has_profiles:
-        return []  # Rank profiles do better.
+    inputs, effects = problem.task.gains.shape
+    if problem.limit.qudit and (problem.has_profiles or inputs <= effects):
+        return []  # A hub of effects, or one of states, does better.
     levels, shapes = [], list(kinds)
     for _ in range(6):
         levels.append(" ".join(shapes))

@@ -192,7 +192,8 @@ def _forecast(hub: Hub, problem: Problem, level: Level, so_far: BoundsSoFar) -> 
     blocks //= 2 ** min(len(problem.generators), 4)
     naming = Cost.of_python(8000 + (6 + dim**2 / 4) * words**2, 30 * words**2)
     each = Cost.of_python(12_000 + (1 + blocks) * (100 + 3 * words**2))
-    if not problem.generators:  # Identities have never left fewer variables, or smaller blocks.
+    # Identities have never left fewer variables than these, or smaller blocks.
+    if words >= 100 and not problem.generators:
         each += solving_cost(Size(words**2 // 100, (words // 2,)), "arrow") * blocks
     return words, naming + each * programs
 

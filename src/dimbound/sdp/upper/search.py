@@ -1,7 +1,7 @@
 """The quantum upper bound: the choice of the next step, and the best bound so far.
 
 Each hierarchy is a ladder. The next step is the rung with the least cost, weighed by how little its
-ladder gained last time. Costs are estimates and never timings, so a run repeats itself.
+ladder has gained. Costs are estimates and never timings, so a run repeats itself.
 """
 
 import math
@@ -36,7 +36,8 @@ class _Ladder:
     levels: list[Level]
     gap: Fraction
     seconds: float = 0
-    weight: float = 1
+    gained: float = 1
+    started: bool = False
 
 
 @dataclass
@@ -62,7 +63,7 @@ class UpperSearch:
         hierarchy, level, started = ladder.hierarchy, ladder.levels[0], time.monotonic()
         budget.report(f"{hierarchy.name} hierarchy at {level}")
         words, seconds = self._forecast(ladder)
-        rival = min(map(self._price, others), default=math.inf) / ladder.weight
+        rival = min(map(self._price, others), default=math.inf) / self._weight(ladder)
         allowance = Allowance(
             self.problem.options.memory_limit, budget, _SLACK * max(rival, seconds)
         )
@@ -88,7 +89,7 @@ class UpperSearch:
         gap = outcome.bound - self.so_far.lower
         gained = float(1 - gap / ladder.gap) if ladder.gap > 0 else 0
         ladder.levels, ladder.gap = ladder.levels[1:], gap
-        ladder.weight = 1 / max(gained, _LEAST_GAIN)
+        ladder.gained, ladder.started = gained, True
         if ladder.levels:
             growth = self._forecast(ladder)[0] / max(step.words, 1)
             ladder.seconds = outcome.plan.solving.seconds * growth**_GROWTH
@@ -108,7 +109,13 @@ class UpperSearch:
         return sorted((each for each in self._ladders if each.levels), key=self._price)
 
     def _price(self, ladder: _Ladder) -> float:
-        return self._forecast(ladder)[1] * ladder.weight
+        return self._forecast(ladder)[1] * self._weight(ladder)
+
+    def _weight(self, ladder: _Ladder) -> float:
+        """High if its last step gained little, or if it has fallen behind the best bound."""
+        narrowest = min(each.gap for each in self._ladders)
+        share = float(narrowest / ladder.gap) if ladder.started and ladder.gap > 0 else 1
+        return 1 / max(ladder.gained * share, _LEAST_GAIN)
 
     def _forecast(self, ladder: _Ladder) -> tuple[int, float]:
         """A rung that is past a limit comes last, to be recorded if the bracket is open."""
