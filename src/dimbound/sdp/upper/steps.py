@@ -11,7 +11,7 @@ from dimbound.results.quantum_proof import LimitSquares, ProfileCover, ProfilePr
 from dimbound.runtime.jobs import blas_threads
 from dimbound.sdp.conic.costs import Allowance, Cost, Size
 from dimbound.sdp.conic.program import Program, Solution
-from dimbound.sdp.conic.solvers.table import solve, solving_cost
+from dimbound.sdp.conic.solvers.table import SOLVERS, solve, solving_cost
 from dimbound.sdp.options import Problem
 from dimbound.sdp.upper.levels import Level
 
@@ -102,7 +102,8 @@ class Plan:
         """Build the program and solve it, with time left over for the proof."""
         budget = allowance.budget
         budget = budget.share(1, at_most=budget.remaining - 2 * self.proving.seconds)
-        with threads_for(self.solving, allowance):
+        own = SOLVERS[self.solver].has_own_threads
+        with blas_threads(1) if own else threads_for(self.solving, allowance):
             return solve(program(), self.solver, self.tolerance, budget)
 
 

@@ -25,3 +25,4 @@ class Adapter:
     cost: Callable[[Size], Cost]
     check_installed: Callable[[], None] = lambda: None
     takes_leaves: bool = False
+    has_own_threads: bool = False

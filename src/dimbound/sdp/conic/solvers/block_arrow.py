@@ -4,9 +4,12 @@ Leaves meet only through the hub, so the Schur complement is a block arrow: one 
 and a border. The leaves are eliminated one by one, and the hub's own system is what remains.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Self
+from functools import partial
+from typing import Any, Self
 
 import numpy as np
 from scipy.linalg import lapack
@@ -15,6 +18,9 @@ from dimbound.algebra.arrays import Floats, Indices
 from dimbound.runtime.budget import Budget
 
 _CHUNK = 2**21
+_THREADED_FROM = 10**5
+
+Map = Callable[..., Iterator[Any]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,22 +91,25 @@ class Arrow:
         """`families` pairs each cone with the scalings of all its leaves."""
         corner, leaves, borders = np.zeros((hub, hub)), [], []
         for family in families:
-            count, own = len(family[0][1]), len(family[0][0].columns) - hub
-            inverses, border = np.empty((count, own, own)), np.empty((count, own, hub))
-            largest = max(max(cone.matrices.size for cone, _ in family), (hub + own) ** 2, 1)
-            for start in range(0, count, step := max(1, _CHUNK // 8 // largest)):
-                part = slice(start, start + step)
-                schur = np.zeros((len(inverses[part]), hub + own, hub + own))
-                for cone, scalings in family:
-                    budget.check()
-                    schur += cone.schur(scalings[part])
-                inverses[part] = [_inverse_factor(each[hub:, hub:]) for each in schur]
-                border[part] = inverses[part] @ schur[:, hub:, :hub]
-                corner += schur[:, :hub, :hub].sum(axis=0)
-            stacked = border.reshape(count * own, hub)
-            corner -= stacked.T @ stacked
+            count, width = len(family[0][1]), len(family[0][0].columns)
+            largest = max(max(cone.matrices.size for cone, _ in family), width**2, 1)
+            step = max(1, _CHUNK // 8 // largest)
+            chunks = [
+                [(cone, scalings[start : start + step]) for cone, scalings in family]
+                for start in range(0, count, step)
+            ]
+            inverses, border = np.empty((count, width - hub, width - hub)), []
+            workers = budget.workers if largest > _THREADED_FROM else 1
+            with _mapping(workers) as each:
+                # The threads share out the leaves, or the cones of a lone leaf.
+                outer, inner = (each, map) if len(chunks) > 1 else (map, each)
+                eliminated = outer(partial(_eliminate, hub, inner, budget), chunks)
+                for start, (own, edge, rest) in zip(range(0, count, step), eliminated, strict=True):
+                    inverses[start : start + step] = own
+                    border.append(edge)
+                    corner += rest
             leaves.append(inverses)
-            borders.append(stacked)
+            borders.append(np.vstack(border))
         return cls(_inverse_factor(corner), leaves, borders)
 
     def solve(self, hub: Floats, own: Sequence[Floats]) -> tuple[Floats, list[Floats]]:
@@ -114,6 +123,34 @@ class Arrow:
             (inverse.mT @ (part - (border @ hub).reshape(part.shape)))[..., 0]
             for inverse, border, part in zip(self.leaves, self.borders, forward, strict=True)
         ]
+
+
+def _eliminate(
+    hub: int, each: Map, budget: Budget, cones: Sequence[tuple[Cone, Floats]]
+) -> tuple[Floats, Floats, Floats]:
+    """The inverse factors of some leaves, their border, and what they add to the hub's system."""
+    width = len(cones[0][0].columns)
+    schur = np.zeros((len(cones[0][1]), width, width))
+
+    def products(pair: tuple[Cone, Floats]) -> Floats:
+        budget.check()
+        return pair[0].schur(pair[1])
+
+    for part in each(products, cones):
+        schur += part
+    inverses = np.array([_inverse_factor(matrix[hub:, hub:]) for matrix in schur])
+    border = (inverses @ schur[:, hub:, :hub]).reshape(len(schur) * (width - hub), hub)
+    return inverses, border, schur[:, :hub, :hub].sum(axis=0) - border.T @ border
+
+
+@contextmanager
+def _mapping(workers: int) -> Iterator[Map]:
+    """`map` on our own threads. Those of NumPy's BLAS and of SciPy's would fight each other."""
+    if workers == 1:
+        yield map
+        return
+    with ThreadPoolExecutor(workers) as pool:
+        yield pool.map
 
 
 def _inverse_factor(matrix: Floats) -> Floats:

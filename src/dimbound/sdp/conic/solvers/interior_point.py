@@ -256,4 +256,4 @@ def _cost(size: Size) -> Cost:
     return Cost(INTERIOR_ITERATIONS * flops, floats) + Cost.of_python(INTERIOR_ITERATIONS * calls)
 
 
-ARROW = Adapter(_solve, _cost, takes_leaves=True)
+ARROW = Adapter(_solve, _cost, takes_leaves=True, has_own_threads=True)
