@@ -111,7 +111,7 @@ class Listing:
     A format that `omits_zeros` needs no notice for them, and labels `in_order` are not sorted.
     `outcomes_named_at` is the place of the header, if that is where the outcomes are labelled. The
     `doubt` is a reason to refuse them unless a task has the same. Beside a `lone`
-    column, the other outcome was worked out.
+    column, the other outcome was worked out. The axes `by_position` had no labels in the file.
     """
 
     origin: Origin
@@ -125,6 +125,7 @@ class Listing:
     shots_column: str = ""
     doubt: str = ""
     lone: Lone | None = None
+    by_position: str = ""
 
 
 @dataclass(frozen=True)

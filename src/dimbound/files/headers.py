@@ -42,6 +42,8 @@ _LOST = re.compile(
     rf"{_NUMBER_OF}(no[ -]?(clicks?|det.*)|lost|loss(es)?|none|null|nan?|n/a|miss(ed|ing)|"
     r"undetected|inconclusive|discarded|vacuum|∅|⊥)|"
 )
+_MISSING = re.compile(r"-?nan|#?n/a|n\.a\.|na|<na>|null", re.IGNORECASE)
+_SYMBOLS: dict[Role, str] = {"x": "rho|psi|phi|ket|ρ|ϱ|ψ|φ|ϕ", "y": "m|measure|povm|obs|observable"}
 _SUMMARY = re.compile(r"(?:grand |(?P<of>.+) )?totals?:?|(?:sums?|all|σ|mean|average|avg):?")
 _UNIT = re.compile(r"(?<=\w) ?[(\[] ?(%|percent|(b ?\| ?)?x ?,? ?y(,? ?b)?) ?[)\]]$| ?%$")
 _OUTCOME = re.compile(
@@ -52,7 +54,7 @@ _LONGEST = 200
 
 NAMING = (
     "Name one column x, with the whole input in it, and one y, with the question, or say which "
-    "they are with --columns x=NAME,y=NAME"
+    "they are with --columns x=NAME,y=NAME, where x=A+B joins two columns"
 )
 
 
@@ -120,6 +122,22 @@ def axis_of(labels: list[str]) -> Role | None:
     return roles.pop() if len(roles) == 1 else None
 
 
+def side_suggested(labels: list[str]) -> Role | None:
+    """Whether most labels look like states (rho1, |H>, prep A) or measurements (M1, basis Z)."""
+    for role, symbols in _SYMBOLS.items():
+        named = re.compile(rf"\W*(?i:{symbols}|{_AXES[role]})(?:[\W\d_].*|[A-Z])")
+        kets = sum(bool(re.fullmatch(r"\|.+[>⟩]", label)) for label in labels) * (role == "x")
+        if 2 * max(kets, sum(bool(named.fullmatch(label)) for label in labels)) > len(labels):
+            return role
+    return None
+
+
+def looks_transposed(rows: list[str], columns: list[str]) -> bool:
+    """Whether the rows look like measurements or the columns like states, and not both alike."""
+    down, across = side_suggested(rows), side_suggested(columns)
+    return down != across and (down == "y" or across == "x")
+
+
 def is_series(names: list[str]) -> bool:
     """Whether names run like y0, y1, y2, and so only number the columns in order."""
     stem = names[0].rstrip("01")
@@ -134,6 +152,11 @@ def is_short(label: str) -> bool:
 def is_lost(label: str) -> bool:
     """Whether an outcome's label says that nothing was detected."""
     return bool(_LOST.fullmatch(_words(label).casefold()))
+
+
+def is_missing(label: str) -> bool:
+    """Whether a label is what some program writes in place of a blank."""
+    return bool(_MISSING.fullmatch(label))
 
 
 def summary_of(label: str) -> str | None:

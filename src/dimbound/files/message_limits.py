@@ -9,6 +9,7 @@ from dimbound.algebra.arrays import as_fraction
 from dimbound.files.contents import Block, Listing, Origin
 from dimbound.files.detection import contents_of
 from dimbound.files.hints import Hints
+from dimbound.files.layouts.captions import lists_reordered
 from dimbound.files.source import read_bytes
 from dimbound.models.messages.limit import Limit
 from dimbound.models.messages.oblivious import Oblivious, oblivious
@@ -63,10 +64,8 @@ def _read(text: str, inputs: tuple[str, ...]) -> Limit:
 
 def _check_comments(raw: bytes, inputs: tuple[str, ...], origin: Origin) -> None:
     """NumPy writes a header as a comment."""
-    known = set(inputs)
     for comment in re.findall(r"^[#%](.*)", raw.decode("utf-8-sig", "replace"), re.MULTILINE):
-        named = tuple(word for word in re.split(r"[\s,;:]+", comment) if word in known)
-        if named != inputs and sorted(named) == sorted(inputs):
+        if lists_reordered(comment, inputs):
             raise origin.error(f"a comment lists the inputs in another order, but {_BARE}")
 
 

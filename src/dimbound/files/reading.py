@@ -13,6 +13,7 @@ from dimbound.files.contents import Block, Contents, Kind, Listing, Number, Orig
 from dimbound.files.detection import contents_of
 from dimbound.files.hints import Columns, Hints
 from dimbound.files.layouts.assembly import assembled
+from dimbound.files.layouts.captions import check_positions
 from dimbound.files.layouts.cross_checks import with_wins_placed
 from dimbound.files.layouts.frequencies import counts_behind, normalised
 from dimbound.files.layouts.unlabelled_arrays import fitted
@@ -133,6 +134,9 @@ def _block(
         block = assembled(data, kind, task, needed)
     else:
         block = fitted(replace(data, kind=kind), task)
+    if task is not None:
+        axes = data.by_position if isinstance(data, Listing) else "xyb"
+        check_positions(data.origin, task.scenario, axes)
     return with_wins_placed(block, data.lone, task) if data.lone else block
 
 

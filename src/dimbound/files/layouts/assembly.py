@@ -10,7 +10,7 @@ import numpy as np
 
 from dimbound.algebra.arrays import Indices, Mask, whole_if_nearly
 from dimbound.files.contents import NOUNS, Block, Entry, Kind, Listing, listed, quoted
-from dimbound.files.headers import is_lost
+from dimbound.files.headers import is_lost, is_missing
 from dimbound.files.layouts.cross_checks import check_no_total, checked_shots
 from dimbound.files.layouts.labels import FROM_ONE, Match, canonical, in_order, matches
 from dimbound.files.layouts.table_rows import lost_choice
@@ -87,6 +87,8 @@ def _own_layout(listing: Listing, kind: Kind) -> _Layout:
     """A question has the outcomes for which some input has a number."""
     if listing.doubt:
         raise listing.origin.error(listing.doubt, listing.outcomes_named_at)
+    if not listing.in_order:
+        _check_none_missing(listing)
     arrange: Callable[[Collection[str]], tuple[str, ...]] = tuple if listing.in_order else in_order
     outcomes: dict[str, dict[str, None]] = defaultdict(dict)
     for entry in listing.entries:
@@ -110,6 +112,16 @@ def _own_layout(listing: Listing, kind: Kind) -> _Layout:
         _positions(questions),
         list(map(_positions, scenario.outcomes)),
     )
+
+
+def _check_none_missing(listing: Listing) -> None:
+    for axis in "xy":
+        for label in filter(is_missing, _written(listing, axis)):
+            raise listing.origin.error(
+                f"the {NOUNS[axis]} {quoted(label)} stands for a missing label. Fill it in, or "
+                f"remove its numbers. If that is its name, rename the {NOUNS[axis]}",
+                next(each.place for each in listing.entries if getattr(each, axis) == label),
+            )
 
 
 def _check_choices(scenario: Scenario, listing: Listing) -> None:

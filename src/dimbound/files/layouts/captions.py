@@ -5,9 +5,12 @@ Such text is free, so it is never obeyed. If it contradicts the reading, the use
 
 import re
 from collections.abc import Iterator
+from itertools import groupby, product
 
-from dimbound.files.contents import NOUNS, Origin, quoted
+from dimbound.files.contents import NOUNS, Origin, listed, quoted
 from dimbound.files.headers import heading
+from dimbound.files.layouts.labels import canonical
+from dimbound.models.scenario import Scenario
 
 _P = r"(?<![a-z])(?:p|pr|prob|probability|f|freq) ?[(\[] ?(?:b ?=+ ?)?"
 _NAMED = r"(?<![a-z\d])(?:(?:p|pr|prob|f|freq) ?b?|b ?=+ ?|(?:outcome|answer|result) ?=? ?)"
@@ -77,6 +80,41 @@ def check_order(origin: Origin, order: str) -> None:
                     f"{quoted(caption)} suggests the order {indexed(other)}. If so, give "
                     f"{option_for(other)}, and otherwise {option_for(order)}"
                 )
+
+
+def check_positions(origin: Origin, scenario: Scenario, axes: str) -> None:
+    """Refuse to match these axes to a task by position, if a caption orders its labels anew."""
+    lists = {"x": [scenario.inputs], "y": [scenario.questions], "b": sorted({*scenario.outcomes})}
+    for axis in axes:
+        for caption, labels in product(origin.captions, lists[axis]):
+            if not lists_reordered(caption, labels):
+                continue
+            fact = f"{quoted(caption)} lists the {NOUNS[axis]}s in another order than the task's"
+            if not (origin.hints.layout or origin.hints.columns):
+                raise origin.error(
+                    f"{fact}, which is {listed(labels)}. Label the numbers, or put them in that "
+                    f"order. If they are in it, give {option_for('xy')} for a matrix, or "
+                    f"{option_for('xyb')} for an array"
+                )
+            origin.notify(f"{fact}, but the numbers were taken in the task's order")
+
+
+def lists_reordered(text: str, labels: tuple[str, ...]) -> bool:
+    """Whether a text names each label once, but in another order.
+
+    Two labels, such as 1 and 0, turn up by chance, so they must be bare and side by side.
+    """
+    known, many = set(labels), len(labels) > 2
+
+    def label(word: str) -> str:
+        bare = word.strip("#%.'\"()[]{}|>⟩")
+        bare = re.sub(r"^[^\W\d]+(?=\d)", "", bare) if many and bare not in known else bare
+        return word if word in known else canonical(bare)
+
+    words = [label(word) for word in re.split(r"[\s,;:=]+", text)]
+    runs = [tuple(run) for is_known, run in groupby(words, known.__contains__) if is_known]
+    runs += [tuple(word for word in words if word in known)] * many
+    return any(run != labels and len(run) == len(labels) and set(run) == known for run in runs)
 
 
 def indexed(order: str) -> str:

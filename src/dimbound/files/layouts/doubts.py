@@ -58,7 +58,12 @@ def _label_doubts(values: Floats, top: bool, left: bool) -> Iterator[_Doubt]:
             other += ", or for a table with no header, its columns, as in --columns x=2,y=3,b=4"
         weight = _weight(values[:, 0], values[:, 1:])
         yield _Doubt("the first column counts up like labels", other, weight)
-    yield from (doubt for doubt in _table_doubts(values) if doubt.cells or not (top or left))
+    for doubt in _table_doubts(values):
+        if doubt.cells and top:
+            sign = "the first two columns of numbers look like the labels in a table"
+            yield _Doubt(sign, "give --columns x=NAME,y=NAME, where x=A+B joins two", doubt.cells)
+        elif doubt.cells or not (top or left):
+            yield doubt
 
 
 def _counts_up(line: Floats, least: int) -> bool:

@@ -28,8 +28,8 @@ from dimbound.files.contents import (
 from dimbound.files.formats.delimited_text import check_cells
 from dimbound.files.formats.json_text import parse_json
 from dimbound.files.formats.numerals import Numerals, unmistakable
-from dimbound.files.headers import axis_of, heading, is_header
-from dimbound.files.layouts.captions import check_order
+from dimbound.files.headers import axis_of, heading, is_header, looks_transposed
+from dimbound.files.layouts.captions import check_order, option_for
 from dimbound.files.layouts.labels import canonical, in_order
 from dimbound.files.layouts.matrices import matrix_data
 from dimbound.files.layouts.tables import table_listing
@@ -171,6 +171,13 @@ def _nesting(levels: list[list[str]], origin: Origin) -> str:
         raise origin.error(
             "the labels leave the order of input, question and outcome in doubt. Number the "
             "levels, as in --columns x=1,y=2,b=3"
+        )
+    inputs, questions = (levels[likely[0].index(axis)] for axis in "xy")
+    if looks_transposed(inputs, questions):
+        swapped = likely[0].translate(str.maketrans("xy", "yx"))
+        raise origin.error(
+            f"{listed(inputs)} may be the questions ({option_for(swapped)}), or the inputs "
+            f"({option_for(likely[0])})"
         )
     return likely[0]
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from dimbound.files.contents import Block, Entry, Grid, Kind, Listing, Origin, listed, quoted
 from dimbound.files.formats.numerals import Numerals
-from dimbound.files.headers import NAMING, axis_of, heading, is_series, summary_of
+from dimbound.files.headers import NAMING, axis_of, heading, is_series, looks_transposed, summary_of
 from dimbound.files.layouts.captions import check_no_meaning
 from dimbound.files.layouts.doubts import odd_label
 from dimbound.files.layouts.frames import Frame, frame_of
@@ -19,7 +19,7 @@ from dimbound.files.layouts.unlabelled_arrays import array_block, matrix_block
 _QUESTION_AND_OUTCOME = re.compile(
     r"(?:(?P<word>[a-z]+)[ _(]+)?y[ _=]*(?P<y>[^ _,;=]+?)[ _,;.]*b[ _=]*(?P<b>[^ _,;=)]+)\)?", re.I
 )
-_BEFORE_QUESTION = re.compile(r"^.{1,40}[ _](?=y[ _=]*\w+$)", re.I)
+_AROUND_QUESTION = re.compile(r"^.{1,40}[ _(\[|,](y[ _=]*[\w∞]+)[)\]]?$", re.I)
 _OUTCOME_GIVEN_QUESTION = re.compile(
     r"(?P<word>[a-z]+)\((?:b ?= ?)?(?P<b>[^|]+?) ?\| ?(?:x, ?)?(?:y ?= ?)?(?P<y>[^)]+)\)", re.I
 )
@@ -34,8 +34,7 @@ def matrix_data(grid: Grid, wanted: Kind) -> Listing | Block:
         _check_no_table(frame, origin)
         _check_no_default_header(frame, origin)
     origin.skip([frame.corner, " ".join(frame.top)])
-    if origin.hints.holds:  # In a label such as "P1 y=0", the user has explained the first word.
-        frame = replace(frame, top=[_BEFORE_QUESTION.sub("", name) for name in frame.top])
+    frame = _with_bare_questions(frame, origin)
     numbers = [[numerals.read(cell, row.place) for cell in row.cells] for row in frame.rows]
     matrix, places = np.array(numbers, dtype=object), [row.place for row in frame.rows]
     data: Listing | Block
@@ -99,17 +98,35 @@ def _without_totals(frame: Frame, numerals: Numerals) -> Frame:
     )
 
 
-def _with_outcomes(frame: Frame) -> Frame:
-    """Labels such as y0_b1 or p(1|y=0) name a question and an outcome."""
+def _double_labels(frame: Frame) -> list[re.Match[str]]:
+    """The labels on top, if each names a question and an outcome, as y0_b1 or p(1|y=0) does."""
+    if frame.outcomes or heading(frame.corner).role == "y":
+        return []
     for pattern in (_QUESTION_AND_OUTCOME, _OUTCOME_GIVEN_QUESTION):
         found = [match for name in frame.top if (match := pattern.fullmatch(name[:200]))]
-        if frame.outcomes or heading(frame.corner).role == "y":
-            break
-        if len(found) == len(frame.top) and len({match["b"] for match in found}) > 1:
-            kinds = {heading(match["word"] or "").kind for match in found}
-            questions, outcomes = ([match[axis] for match in found] for axis in "yb")
-            kind = kinds.pop() if len(kinds) == 1 else None
-            return replace(frame, top=questions, outcomes=outcomes, kind=kind)
+        if len(found) == len(frame.top):
+            return found
+    return []
+
+
+def _with_outcomes(frame: Frame) -> Frame:
+    found = _double_labels(frame)
+    if len({match["b"] for match in found}) < 2:
+        return frame
+    kinds = {heading(match["word"] or "").kind for match in found}
+    questions, outcomes = ([match[axis] for match in found] for axis in "yb")
+    kind = kinds.pop() if len(kinds) == 1 else None
+    return replace(frame, top=questions, outcomes=outcomes, kind=kind)
+
+
+def _with_bare_questions(frame: Frame, origin: Origin) -> Frame:
+    """Labels such as p(1|y=0) or "wins y=0", without the part that says what the numbers are."""
+    found = _double_labels(frame)
+    if found and found[0]["b"] in ("0", "1", "+1", "-1"):
+        origin.skip([f"p({found[0]['b']}|x,y)"])
+        return replace(frame, top=[match["y"] for match in found])
+    if origin.hints.holds:
+        return replace(frame, top=[_AROUND_QUESTION.sub(r"\1", name) for name in frame.top])
     return frame
 
 
@@ -121,7 +138,7 @@ def _by_question_and_outcome(matrix: NDArray[Any], frame: Frame, origin: Origin)
         for y, b, value in zip(frame.top, frame.outcomes, values, strict=True)
     ]
     read_as = "{kind}, with a row for each input and a column for each question and outcome"
-    return Listing(origin, frame.kind, entries, read_as)
+    return Listing(origin, frame.kind, entries, read_as, by_position="x" * (not frame.left))
 
 
 def _block_sizes(frame: Frame) -> list[int]:
@@ -153,7 +170,7 @@ def _check_one_block(frame: Frame, origin: Origin) -> None:
 
 
 def _check_no_table(frame: Frame, origin: Origin) -> None:
-    """The labels on top must not be the header of a table whose column y has another name."""
+    """The labels on top must not be the header of a table whose column x or y has another name."""
     names = list(map(heading, frame.top))
     outcomes = [each.numbered and each.kind is not None for each in names]
     foreign = any(
@@ -161,9 +178,11 @@ def _check_no_table(frame: Frame, origin: Origin) -> None:
         for each in names
     )
     repeats = len(set(frame.left)) < len(frame.left)
-    if names and (foreign or repeats or (sum(outcomes) > 1 and not all(outcomes))):
+    lacks_x = {"y", "b"} <= {each.role for each in names}
+    if names and (foreign or repeats or lacks_x or (sum(outcomes) > 1 and not all(outcomes))):
         header = listed(list(filter(None, [frame.corner, *frame.top])))
-        raise origin.error(f"the header {header} has no column y. {NAMING}", frame.top_at)
+        missing = "x" if any(each.role == "y" for each in names) else "y"
+        raise origin.error(f"the header {header} has no column {missing}. {NAMING}", frame.top_at)
 
 
 def _check_no_default_header(frame: Frame, origin: Origin) -> None:
@@ -199,13 +218,13 @@ def _is_transposed(frame: Frame, origin: Origin) -> bool:
     if origin.hints.layout:
         return "transposed" in origin.hints.modifiers
     left = {heading(re.split(r"[\\/]", frame.corner)[0]).role, axis_of(frame.left)}
-    inputs_on_top = axis_of(frame.top) == "x"
+    inputs_on_top = axis_of(frame.top) == "x" or looks_transposed(frame.left, frame.top)
     if "y" in left and "x" not in left and axis_of(frame.top) != "y":
         origin.notify(
             "the labels put the inputs on top, so the matrix was transposed", frame.top_at
         )
         return True
-    if "y" in left or (inputs_on_top and not (frame.top[0] == "X1" and frame.left[:1] == ["1"])):
+    if "y" in left or (inputs_on_top and not (frame.top[:1] == ["X1"] and frame.left[:1] == ["1"])):
         raise origin.error(  # R's own labels, X1, X2, … above 1, 2, …, say nothing.
             f"the inputs may be on top (--layout transposed{frame.modifiers}), or on the left "
             f"(--layout matrix{frame.modifiers})",
@@ -232,4 +251,5 @@ def _labelled(block: Block, frame: Frame, *, flipped: bool) -> Listing | Block:
         for b, outcome in enumerate(outcomes)
     ]
     read_as = f"{block.read_as}, matched by their labels"
-    return Listing(block.origin, block.kind, entries, read_as, lone=block.lone)
+    bare = "x" * (not inputs) + ("b" if one_question else "y") * (not across)
+    return Listing(block.origin, block.kind, entries, read_as, lone=block.lone, by_position=bare)

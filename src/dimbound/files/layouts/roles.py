@@ -9,14 +9,16 @@ import numpy as np
 
 from dimbound.algebra.arrays import Floats
 from dimbound.files.contents import Kind, listed
-from dimbound.files.formats.numerals import approximately
+from dimbound.files.formats.numerals import approximately, looks_numeric
 from dimbound.files.headers import heading, is_lost, is_short, summary_of
 from dimbound.files.layouts.columns import Column, Table
+from dimbound.files.layouts.labels import canonical
 from dimbound.files.layouts.table_rows import lost_choice
 from dimbound.runtime.errors import InputError
 
 _PREFERENCE: tuple[Kind | None, ...] = ("counts", "probabilities", None, "coefficients")
 _MEASURED = re.compile(r"meas(ured)?|obs(erved)?|exp(t|eriment(al)?)?|data|raw|corrected")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,'\s]\d{3})+")
 _NO_RIVAL = re.compile(
     r"th|theo\w*|ideal|expected|model|pred\w*|fit\w*|target|sim\w*|rate|dark|bg|background"
 )
@@ -43,7 +45,7 @@ def roles_of(table: Table, wanted: Kind) -> Roles:
     return roles
 
 
-def check_unused(table: Table, roles: Roles) -> None:
+def check_unused(table: Table, roles: Roles, wanted: Kind) -> None:
     """Name the columns that are left out, and refuse one that could change the answer."""
     unused = [each for each in table.others if each not in (*roles.values, roles.shots)]
     for column in unused:
@@ -57,8 +59,9 @@ def check_unused(table: Table, roles: Roles) -> None:
                 f"{column} brings every context to the same total, so it may be an outcome. "
                 f"{lost_choice('', column.name)}",
             )
-        if rival := next((each for each in roles.values if _rivals(column, each)), None):
-            role = {"counts": "count", "coefficients": "weight"}.get(rival.heading.kind or "", "p")
+        if rival := next((each for each in roles.values if _rivals(table, column, each)), None):
+            kind = rival.heading.kind or (wanted if wanted == "coefficients" else "counts")
+            role = {"counts": "count", "coefficients": "weight"}.get(kind, "p")
             role += f"_{rival.heading.label}" * (roles.layout == "wide")
             raise _refusal(
                 table,
@@ -85,9 +88,9 @@ def check_unused(table: Table, roles: Roles) -> None:
         )
 
 
-def _rivals(column: Column, used: Column) -> bool:
-    """Whether a column is named like another version of the data, as p_measured is beside p."""
-    if used.heading.given or column.role != "outcome" or not column.holds_numbers:
+def _rivals(table: Table, column: Column, used: Column) -> bool:
+    """Whether a column may be another version of the data, as p_measured is beside p."""
+    if used.heading.given or column.role not in ("outcome", "hits") or not column.holds_numbers:
         return False
     words, own = (
         {word.replace("counts", "count") for word in re.findall(r"[^\W_]+", each.name.casefold())}
@@ -98,7 +101,30 @@ def _rivals(column: Column, used: Column) -> bool:
     kind = used.heading.kind
     same_kind = used.role == "value" and kind is not None and column.heading.kind == kind
     is_measured = kind == "probabilities" and any(map(_MEASURED.fullmatch, words))
-    return same_kind or is_measured or (kind is not None and own < words)
+    is_named_so = same_kind or is_measured or (kind is not None and own < words)
+    return is_named_so or _could_be_counts(table, column, used)
+
+
+def _could_be_counts(table: Table, column: Column, used: Column) -> bool:
+    """Whether a column could replace the counts, as `coincidences` or `cc_0` beside count_0 can."""
+    if used.heading.kind not in ("counts", None) or not (_is_whole(used) and _is_whole(column)):
+        return False
+    if column.counts_up or column.distinct <= {"", "0", "1"}:
+        return False
+    if "b" not in table.axes:
+        label = re.escape(used.heading.label)
+        return bool(label and re.search(rf"\D{label}[)\]]?$", column.name))
+    # What the context or the outcome alone decides is a setting, a total or a detector's number.
+    return not any(
+        len(set(zip(labels, column.cells, strict=True))) == len(set(labels))
+        for labels in ([key[:2] for key in table.keys], [key[2:] for key in table.keys])
+    )
+
+
+def _is_whole(column: Column) -> bool:
+    """Whether it holds whole numbers that are not negative, as 1,234 and 1.234.567 may be."""
+    cells = filter(looks_numeric, column.distinct)
+    return all(canonical(cell).isdecimal() or _THOUSANDS.fullmatch(cell) for cell in cells)
 
 
 def _completes(column: Column, values: list[Column]) -> bool:

@@ -32,7 +32,7 @@ def table_listing(grid: Grid, wanted: Kind) -> Listing:
     check_no_meaning(table.origin)
     table = table if wanted == "coefficients" else with_implied_shots(table)
     roles = roles_of(table, wanted)
-    check_unused(table, roles)
+    check_unused(table, roles, wanted)
     if roles.layout == "rounds":
         return _rounds(table)
     kind = next(filter(None, (column.heading.kind for column in roles.values)), None)
@@ -70,7 +70,7 @@ def _matrix_column(table: Table, wanted: Kind) -> Column | None:
 
 def _unrolled_matrix(table: Table, column: Column, wanted: Kind, decimal_mark: str) -> Listing:
     origin, roles, is_task = table.origin, Roles("wide", [column]), wanted == "coefficients"
-    check_unused(table, roles)
+    check_unused(table, roles, wanted)
     meaning = stated_meaning(origin, is_task=is_task)
     numerals = Numerals.of(origin, column.distinct, decimal_mark, whole=False)
     entries, holds = [], ""
