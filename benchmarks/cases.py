@@ -83,8 +83,8 @@ CASES = (
     upper_bound("rac:3,3", partial(named, "rac:3,3"), 3, "SCS"),
     upper_bound("random 6×4", random_task, 2, "SCS", "CLARABEL"),
     Case(
-        "Upper bound, 30 inputs",
-        lambda: (ordinary_task((30, 3, 2), 0), 1),
+        "Upper bound, 48 inputs",
+        lambda: (ordinary_task((48, 3, 2), 0), 1),
         (
             ours("whole_bracket", 2, 1e-10),
             Side("MoMPy, SCS", "with_mompy", "upper_bound", (2, "SCS", TOLERANCE), peer=True),

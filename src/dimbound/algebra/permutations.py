@@ -86,8 +86,8 @@ def pair_orbits(
     # This table is most of the memory of a large level, so it is as narrow as its labels allow.
     labels: Orbits = np.empty((size, size), dtype=np.uint16 if size < 2**16 else np.int32)
     seen = np.zeros(size, dtype=bool)
-    inverses = [np.argsort(generator) for generator in generators]
-    used = 0
+    images = np.array(generators, dtype=np.intp).reshape(-1, size)
+    inverses, used = np.argsort(images, axis=1), 0
     for root in range(size):
         if seen[root]:
             continue
@@ -96,15 +96,14 @@ def pair_orbits(
         reached, seen[root] = [root], True
         for point in reached:
             budget.check()
-            for generator, inverse in zip(generators, inverses, strict=True):
-                image, carried = generator[point], labels[point].take(inverse)
+            carried = labels[point].take(inverses)
+            for image, row in zip(images[:, point].tolist(), carried, strict=True):
                 if not seen[image]:
-                    labels[image], seen[image] = carried, True
+                    labels[image], seen[image] = row, True
                     reached.append(image)
-                    continue
-                ours, theirs = merged.take(carried), merged.take(labels[image])
-                if not np.array_equal(ours, theirs):
-                    merged = _components(ours, theirs, merged.max() + 1)[merged]
+            ours, theirs = merged.take(carried), merged.take(labels[images[:, point]])
+            if (apart := ours != theirs).any():
+                merged = _components(ours[apart], theirs[apart], merged.max() + 1)[merged]
         if used + merged.max() > np.iinfo(labels.dtype).max:
             labels = labels.astype(np.int32)
         for point in reached:

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from dimbound.algebra.arrays import as_fraction
 from dimbound.files.contents import Block, Listing, Origin
-from dimbound.files.detection import contents_of
 from dimbound.files.hints import Hints
 from dimbound.files.layouts.captions import lists_reordered
 from dimbound.files.source import read_bytes
@@ -41,6 +40,8 @@ def message_limit(task: Task, dim: int | None, message: str | Limit | None) -> L
 
 
 def _read(text: str, inputs: tuple[str, ...]) -> Limit:
+    from dimbound.files.detection import contents_of  # No other limit needs a file's formats.
+
     name, _, path = text.strip().partition(":")
     if name.lower() != "oblivious" or path in ("", "parity"):
         return parse_limit(text)

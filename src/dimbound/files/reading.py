@@ -10,7 +10,6 @@ import numpy as np
 
 from dimbound.algebra.arrays import Mask, over_common_denominator, whole_if_nearly
 from dimbound.files.contents import Block, Contents, Kind, Listing, Number, Origin, quoted
-from dimbound.files.detection import contents_of
 from dimbound.files.hints import Columns, Hints
 from dimbound.files.layouts.assembly import assembled
 from dimbound.files.layouts.captions import check_positions
@@ -118,6 +117,8 @@ def _is_name(source: str) -> bool:
 
 
 def _contents(source: Source, wanted: Kind, hints: Hints) -> Contents:
+    from dimbound.files.detection import contents_of  # A catalogue name needs no format.
+
     data, name = read_source(source)
     return contents_of(data, Origin(name, hints=hints), wanted)
 
