@@ -21,4 +21,6 @@ def bounds(task: str, value: str, *options: str) -> float:
 def _python(*arguments: str) -> bytes:
     with tempfile.TemporaryDirectory() as cache:
         environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+        # pip leaves bytecode for what it installs, NumPy and SciPy included. A clone needs its own.
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
         return subprocess.check_output([sys.executable, *arguments], env=environment)
